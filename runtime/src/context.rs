@@ -1,0 +1,115 @@
+//! All the state of one running script, in a value that its caller owns.
+
+use std::any::{Any, TypeId};
+
+use crate::{Error, Heap, Input, Output, Result, Value};
+
+/// The state that every script has, whatever its variables.
+pub struct Runtime {
+    pub out: Output,
+    pub input: Input,
+    /// The program's name, then its arguments.
+    pub arguments: Vec<String>,
+    /// See [`Code::has_extra_results`](crate::Code::has_extra_results).
+    pub extra_results: Vec<Value>,
+    library_state: Vec<Box<dyn Any>>,
+    stack_limit: usize,
+    /// Last, so that its final collection runs when nothing else holds a value.
+    pub heap: Heap,
+}
+
+impl Runtime {
+    /// `stack_size` is how much of the stack the script may use, counted from the caller.
+    pub fn new(out: Output, input: Input, arguments: Vec<String>, stack_size: usize) -> Self {
+        Self {
+            out,
+            input,
+            arguments,
+            extra_results: Vec::new(),
+            library_state: Vec::new(),
+            stack_limit: stack_position().saturating_sub(stack_size),
+            heap: Heap::default(),
+        }
+    }
+
+    /// Turns runaway recursion into an error. Anything recursive calls this on each level.
+    #[inline(always)]
+    pub fn check_stack(&self) -> Result<()> {
+        if stack_position() < self.stack_limit { Err(stack_overflow()) } else { Ok(()) }
+    }
+
+    /// The state that a language's library keeps between calls, made on first use.
+    pub fn state<T: Any + Default>(&mut self) -> &mut T {
+        if !self.library_state.iter().any(|state| state.is::<T>()) {
+            self.library_state.push(Box::new(T::default()));
+        }
+        let state = self.library_state.iter_mut().find_map(|state| state.downcast_mut());
+        state.expect("it was added above")
+    }
+
+    /// The next line of input without its `\n`, read after the output so far has been shown.
+    pub fn read_line(&mut self) -> Result<Option<Vec<u8>>> {
+        self.out.flush()?;
+        self.input.read_line()
+    }
+
+    pub fn set_extra_results<const N: usize>(&mut self, results: [Value; N]) {
+        self.extra_results.clear();
+        self.extra_results.extend(results);
+    }
+}
+
+#[inline(always)]
+fn stack_position() -> usize {
+    let marker = std::mem::MaybeUninit::<u8>::uninit();
+    marker.as_ptr().addr()
+}
+
+#[cold]
+#[inline(never)]
+fn stack_overflow() -> Error {
+    Error::new("stack overflow: calls are nested too deeply")
+        .with_help("check that the recursion has a case that ends it")
+}
+
+/// A script's global variables and its [`Runtime`].
+///
+/// Generated code knows the type of its globals. The library does not, and takes a plain
+/// `&mut Context`, to which any other coerces.
+#[repr(C)]
+pub struct Context<Globals: ?Sized = dyn Any> {
+    pub rt: Runtime,
+    globals_type: TypeId,
+    blank: fn(Runtime) -> Box<Context>,
+    pub globals: Globals,
+}
+
+impl<Globals: Any + Default> Context<Globals> {
+    pub fn new(rt: Runtime) -> Self {
+        let blank: fn(Runtime) -> Box<Context> = |rt| Box::new(Self::new(rt));
+        Self { rt, globals_type: TypeId::of::<Globals>(), blank, globals: Globals::default() }
+    }
+}
+
+impl Context {
+    /// The way back from the library into generated code.
+    #[inline]
+    #[allow(unsafe_code)]
+    pub fn downcast<Globals: Any>(&mut self) -> Result<&mut Context<Globals>> {
+        if self.globals_type != TypeId::of::<Globals>() {
+            return Err(foreign_function());
+        }
+        // SAFETY: only `new` sets `globals_type`, so this was made as a `Context<Globals>`.
+        Ok(unsafe { &mut *std::ptr::from_mut(self).cast() })
+    }
+
+    /// How to make another context for this program, with no global set. Threads need their own.
+    pub fn blank(&self) -> fn(Runtime) -> Box<Self> {
+        self.blank
+    }
+}
+
+#[cold]
+fn foreign_function() -> Error {
+    Error::new("a function was called by a script other than its own")
+}

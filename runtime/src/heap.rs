@@ -1,0 +1,11 @@
+//! Memory: reference counting, with a collector for the cycles that counting misses.
+
+mod cycles;
+mod field;
+mod gc;
+mod trace;
+
+pub use cycles::Heap;
+pub use field::Field;
+pub use gc::{AnyGc, Gc};
+pub use trace::{Object, Trace, Tracer};

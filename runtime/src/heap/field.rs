@@ -1,0 +1,95 @@
+//! A field of a shared object. Fields of `Copy` types are plain `Cell`s.
+
+use std::cell::Cell;
+use std::ops::{Deref, DerefMut};
+
+use super::{Trace, Tracer};
+
+/// A field that can be read and replaced through a shared reference, and that may be unset.
+///
+/// No borrow of the contents is ever handed out, so script code can run at any time.
+pub struct Field<T>(Cell<Option<T>>);
+
+impl<T> Field<T> {
+    #[inline]
+    pub fn new(value: T) -> Self {
+        Self(Cell::new(Some(value)))
+    }
+
+    #[inline]
+    pub fn set(&self, value: T) {
+        self.0.set(Some(value));
+    }
+
+    /// Looks at the value, if the field is set. `look` must not use the field.
+    #[inline]
+    pub fn peek<R>(&self, look: impl FnOnce(&T) -> R) -> Option<R> {
+        let value = self.0.take();
+        let result = value.as_ref().map(look);
+        // What comes back is the `None` that `take` left.
+        std::mem::forget(self.0.replace(value));
+        result
+    }
+
+    #[inline]
+    pub fn get(&self) -> Option<T>
+    where
+        T: Clone,
+    {
+        self.peek(T::clone)
+    }
+
+    /// Takes the value out to change it in place, and puts it back when the guard is dropped.
+    #[inline]
+    pub fn edit(&self) -> impl DerefMut<Target = T>
+    where
+        T: Default,
+    {
+        Edit { field: self, value: self.0.take().unwrap_or_default() }
+    }
+}
+
+impl<T> Default for Field<T> {
+    #[inline]
+    fn default() -> Self {
+        Self(Cell::new(None))
+    }
+}
+
+impl<T: Trace> Trace for Field<T> {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.peek(|value| value.trace(tracer));
+    }
+
+    fn clear(&self) {
+        self.0.set(None);
+    }
+}
+
+struct Edit<'a, T: Default> {
+    field: &'a Field<T>,
+    value: T,
+}
+
+impl<T: Default> Deref for Edit<'_, T> {
+    type Target = T;
+
+    #[inline]
+    fn deref(&self) -> &T {
+        &self.value
+    }
+}
+
+impl<T: Default> DerefMut for Edit<'_, T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut T {
+        &mut self.value
+    }
+}
+
+impl<T: Default> Drop for Edit<'_, T> {
+    #[inline]
+    fn drop(&mut self) {
+        self.field.set(std::mem::take(&mut self.value));
+    }
+}

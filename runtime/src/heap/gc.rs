@@ -1,0 +1,324 @@
+//! A reference-counted pointer that is one word wide even with its type erased, and that frees
+//! long chains without deep recursion. `Rc` does neither.
+//!
+//! Invariant: an `AnyGc` points at the header of a `Block<T>` made by `Gc::<T>::new`, and owns one
+//! unit of its count. The value is dropped when the count reaches zero. The block is freed then
+//! too, unless a `Weak` (there is at most one) still points at it.
+#![allow(unsafe_code)]
+
+use std::any::TypeId;
+use std::cell::{Cell, RefCell};
+use std::marker::PhantomData;
+use std::mem::ManuallyDrop;
+use std::ops::Deref;
+use std::ptr::NonNull;
+
+use super::{Object, Trace};
+use crate::Value;
+
+/// Objects nested deeper than this are freed from a queue, not by recursion.
+const MAX_DROP_DEPTH: u32 = 128;
+
+/// The bit of `Header::marks` that says a `Weak` exists; the others are the collector's.
+const HAS_WEAK: u32 = 1 << 31;
+
+#[repr(C)]
+struct Block<T> {
+    header: Header,
+    value: ManuallyDrop<T>,
+}
+
+struct Header {
+    count: Cell<u32>,
+    marks: Cell<u32>,
+    table: &'static Table,
+}
+
+/// What is known of a block's type once it has been erased.
+struct Table {
+    type_id: TypeId,
+    class: u32,
+    destroy: unsafe fn(NonNull<Header>),
+    free: unsafe fn(NonNull<Header>),
+    as_trace: fn(NonNull<Header>) -> *const dyn Trace,
+    parts: fn(&AnyGc) -> Option<Vec<Value>>,
+}
+
+impl<T: Object> Block<T> {
+    const TABLE: &'static Table = &Table {
+        type_id: TypeId::of::<T>(),
+        class: T::CLASS,
+        destroy: Self::destroy,
+        free: Self::free,
+        as_trace: |header| Self::value(header),
+        parts: |object| object.downcast::<T>()?.parts(),
+    };
+
+    #[inline]
+    fn value(header: NonNull<Header>) -> *mut T {
+        header.as_ptr().wrapping_byte_add(std::mem::offset_of!(Self, value)).cast()
+    }
+
+    /// Safety: `header` starts a `Block<T>` whose count has just reached zero.
+    unsafe fn destroy(header: NonNull<Header>) {
+        // SAFETY: nothing else can reach the value, and it is dropped only here.
+        unsafe {
+            let marks = &header.as_ref().marks;
+            Self::value(header).drop_in_place();
+            if marks.get() & HAS_WEAK == 0 {
+                Self::free(header);
+            } else {
+                marks.set(HAS_WEAK | DESTROYED);
+            }
+        }
+    }
+
+    /// Safety: `header` starts a `Block<T>` whose value is dropped, and nothing points at it.
+    unsafe fn free(header: NonNull<Header>) {
+        // SAFETY: the block came from `Box::leak`, and `ManuallyDrop` prevents a second drop.
+        drop(unsafe { Box::from_raw(header.cast::<Self>().as_ptr()) });
+    }
+}
+
+/// Set in place of the collector's number once the value is gone and only a `Weak` remains.
+const DESTROYED: u32 = !HAS_WEAK;
+
+/// A counted reference to an object of any type.
+#[repr(transparent)]
+pub struct AnyGc(NonNull<Header>);
+
+impl AnyGc {
+    #[inline]
+    fn header(&self) -> &Header {
+        // SAFETY: our unit of the count keeps the block allocated.
+        unsafe { self.0.as_ref() }
+    }
+
+    #[inline]
+    pub fn downcast<T: Object>(&self) -> Option<&Gc<T>> {
+        let is_match = self.header().table.type_id == TypeId::of::<T>();
+        // SAFETY: the block holds a `T`, and `Gc<T>` is a transparent wrapper.
+        is_match.then(|| unsafe { &*std::ptr::from_ref(self).cast::<Gc<T>>() })
+    }
+
+    /// See [`Object::CLASS`].
+    #[inline]
+    pub fn class(&self) -> u32 {
+        self.header().table.class
+    }
+
+    /// The object's identity, for as long as it lives.
+    #[inline]
+    pub fn address(&self) -> usize {
+        self.0.addr().get()
+    }
+
+    pub fn contents(&self) -> &dyn Trace {
+        // SAFETY: the value lives as long as our unit of the count.
+        unsafe { &*(self.header().table.as_trace)(self.0) }
+    }
+
+    pub(crate) fn type_id(&self) -> TypeId {
+        self.header().table.type_id
+    }
+
+    pub(crate) fn parts(&self) -> Option<Vec<Value>> {
+        (self.header().table.parts)(self)
+    }
+
+    pub(super) fn count(&self) -> u32 {
+        self.header().count.get()
+    }
+
+    /// The object's position in the running collection, if it has been given one.
+    pub(super) fn number(&self) -> Option<usize> {
+        (self.header().marks.get() & !HAS_WEAK).checked_sub(1).map(|number| number as usize)
+    }
+
+    pub(super) fn set_number(&self, number: Option<usize>) {
+        let marks = &self.header().marks;
+        let stored = number.map_or(0, |number| (number + 1).min(DESTROYED as usize - 1) as u32);
+        marks.set(marks.get() & HAS_WEAK | stored);
+    }
+
+    /// The object's one weak reference, unless it is already out.
+    #[inline]
+    pub(super) fn downgrade(&self) -> Option<Weak> {
+        let marks = &self.header().marks;
+        (marks.get() & HAS_WEAK == 0).then(|| {
+            marks.set(marks.get() | HAS_WEAK);
+            Weak(self.0)
+        })
+    }
+}
+
+impl Clone for AnyGc {
+    #[inline]
+    fn clone(&self) -> Self {
+        let count = &self.header().count;
+        count.set(count.get().wrapping_add(1));
+        if count.get() == 0 {
+            // As `Rc` does: four billion references cannot be counted, and must not wrap.
+            std::process::abort();
+        }
+        Self(self.0)
+    }
+}
+
+impl Drop for AnyGc {
+    #[inline]
+    fn drop(&mut self) {
+        let count = &self.header().count;
+        count.set(count.get() - 1);
+        if count.get() == 0 {
+            // SAFETY: this was the last reference.
+            unsafe { release(self.0) }
+        }
+    }
+}
+
+// These are empty between drops, so they hold nothing of a script's state.
+thread_local! {
+    static DROP_DEPTH: Cell<u32> = const { Cell::new(0) };
+    static HAS_POSTPONED: Cell<bool> = const { Cell::new(false) };
+    static POSTPONED: RefCell<ManuallyDrop<Vec<NonNull<Header>>>> =
+        const { RefCell::new(ManuallyDrop::new(Vec::new())) };
+}
+
+/// `extern "C"` tells callers that this cannot unwind, which spares each drop a landing pad.
+///
+/// Safety: the count of `header` has just reached zero.
+#[inline(never)]
+unsafe extern "C" fn release(header: NonNull<Header>) {
+    let depth = DROP_DEPTH.get();
+    if depth >= MAX_DROP_DEPTH {
+        return postpone(header);
+    }
+    DROP_DEPTH.set(depth + 1);
+    // SAFETY: passed on from the caller.
+    unsafe { (header.as_ref().table.destroy)(header) };
+    if depth == 0 && HAS_POSTPONED.get() {
+        destroy_postponed();
+    }
+    DROP_DEPTH.set(depth);
+}
+
+#[cold]
+fn postpone(header: NonNull<Header>) {
+    HAS_POSTPONED.set(true);
+    POSTPONED.with_borrow_mut(|queue| queue.push(header));
+}
+
+#[cold]
+fn destroy_postponed() {
+    while let Some(header) = POSTPONED.with_borrow_mut(|queue| queue.pop()) {
+        // SAFETY: only `release` queues a block, in place of destroying it.
+        unsafe { (header.as_ref().table.destroy)(header) };
+    }
+    POSTPONED.with_borrow_mut(|queue| queue.shrink_to_fit());
+    HAS_POSTPONED.set(false);
+}
+
+/// A reference that keeps an object's block, but not its value.
+pub(super) struct Weak(NonNull<Header>);
+
+impl Weak {
+    fn header(&self) -> &Header {
+        // SAFETY: `HAS_WEAK` keeps the block allocated.
+        unsafe { self.0.as_ref() }
+    }
+
+    pub(super) fn upgrade(&self) -> Option<AnyGc> {
+        (self.header().count.get() > 0).then(|| AnyGc::clone(&ManuallyDrop::new(AnyGc(self.0))))
+    }
+}
+
+impl Drop for Weak {
+    fn drop(&mut self) {
+        let Header { marks, table, .. } = self.header();
+        if marks.get() == HAS_WEAK | DESTROYED {
+            let free = table.free;
+            // SAFETY: the value is gone, and this was the last pointer to the block.
+            unsafe { free(self.0) }
+        } else {
+            marks.set(marks.get() & !HAS_WEAK);
+        }
+    }
+}
+
+/// A counted reference to a `T`. Two are equal when they are the same object.
+#[repr(transparent)]
+pub struct Gc<T>(AnyGc, PhantomData<T>);
+
+impl<T: Object> Gc<T> {
+    #[inline]
+    pub fn new(value: T) -> Self {
+        let header = Header { count: Cell::new(1), marks: Cell::new(0), table: Block::<T>::TABLE };
+        let block = Box::leak(Box::new(Block { header, value: ManuallyDrop::new(value) }));
+        Self(AnyGc(NonNull::from(block).cast()), PhantomData)
+    }
+
+    /// The value, if this is the only reference to it.
+    #[inline]
+    pub fn get_mut(&mut self) -> Option<&mut T> {
+        let header = self.0.header();
+        let is_unique = header.count.get() == 1 && header.marks.get() == 0;
+        // SAFETY: no other reference, strong or weak, exists, and ours is borrowed mutably.
+        is_unique.then(|| unsafe { &mut *Block::<T>::value(self.0.0) })
+    }
+
+    /// The value, copied first if it is shared.
+    #[inline]
+    pub fn make_mut(&mut self) -> &mut T
+    where
+        T: Clone,
+    {
+        if self.get_mut().is_none() {
+            self.unshare();
+        }
+        // SAFETY: as in `get_mut`, which succeeded or would now.
+        unsafe { &mut *Block::<T>::value(self.0.0) }
+    }
+
+    #[cold]
+    fn unshare(&mut self)
+    where
+        T: Clone,
+    {
+        *self = Self::new(T::clone(self));
+    }
+
+    #[inline]
+    pub fn as_any(&self) -> &AnyGc {
+        &self.0
+    }
+
+    #[inline]
+    pub fn into_any(self) -> AnyGc {
+        self.0
+    }
+}
+
+impl<T: Object> Deref for Gc<T> {
+    type Target = T;
+
+    #[inline]
+    fn deref(&self) -> &T {
+        // SAFETY: the block holds a `T`, which lives as long as our unit of the count.
+        unsafe { &*Block::<T>::value(self.0.0) }
+    }
+}
+
+impl<T> Clone for Gc<T> {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self(self.0.clone(), PhantomData)
+    }
+}
+
+impl<T> PartialEq for Gc<T> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.0.0 == other.0.0
+    }
+}

@@ -1,0 +1,64 @@
+//! The runtime of the Rust code that ferrify generates.
+//!
+//! Generated code imports this crate with a glob, so the paths in the compiler's operation tables
+//! start at this root. It is released in step with the compiler, and whatever is hidden from these
+//! docs is for generated code alone: it may change in any release.
+
+#[cfg(not(all(target_pointer_width = "64", target_endian = "little")))]
+compile_error!("ferrify's runtime needs a 64-bit little-endian target");
+
+mod context;
+mod error;
+mod function;
+mod heap;
+mod report;
+mod start;
+mod streams;
+mod value;
+
+#[doc(hidden)]
+pub mod float;
+#[doc(hidden)]
+pub mod int;
+#[doc(hidden)]
+pub mod list;
+#[doc(hidden)]
+pub mod map;
+#[doc(hidden)]
+pub mod string;
+
+#[cfg(feature = "source")]
+#[doc(hidden)]
+pub mod source;
+
+#[cfg(feature = "brane")]
+#[doc(hidden)]
+pub mod brane;
+#[cfg(feature = "neon")]
+#[doc(hidden)]
+pub mod neon;
+#[cfg(feature = "noja")]
+#[doc(hidden)]
+pub mod noja;
+#[cfg(feature = "surge")]
+#[doc(hidden)]
+pub mod surge;
+#[cfg(feature = "tutara")]
+#[doc(hidden)]
+pub mod tutara;
+
+#[doc(hidden)]
+pub use {
+    context::{Context, Runtime},
+    error::{At, Error, Result, present},
+    function::{Code, Function, argument},
+    heap::{AnyGc, Field, Gc, Heap, Object, Trace, Tracer},
+    list::List,
+    map::Map,
+    report::{Site, SourceFile, SourceMap},
+    start::start,
+    std::cell::Cell,
+    streams::{Input, Output},
+    string::Str,
+    value::{Symbol, Value, View},
+};

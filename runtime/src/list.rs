@@ -1,0 +1,121 @@
+//! Growable lists that are shared by reference.
+
+use std::cell::RefCell;
+
+use crate::{Error, Gc, Object, Result, Runtime, Trace, Tracer};
+
+/// What a list can hold.
+pub trait Item: Trace + Clone + 'static {}
+
+impl<T: Trace + Clone + 'static> Item for T {}
+
+impl<T: Item> Object for RefCell<Vec<T>> {}
+
+/// A shared list. Items are cloned out, so script code may change it at any time.
+#[repr(transparent)]
+#[derive(Clone)]
+pub struct List<T>(Gc<RefCell<Vec<T>>>);
+
+impl<T: Item> List<T> {
+    #[inline]
+    pub fn new(items: impl Into<Vec<T>>) -> Self {
+        Self(Gc::new(RefCell::new(items.into())))
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.0.borrow().len()
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The length, as a script's integer.
+    #[inline]
+    pub fn count(&self) -> i64 {
+        self.len() as i64
+    }
+
+    #[inline]
+    pub fn get(&self, position: usize) -> Option<T> {
+        self.0.borrow().get(position).cloned()
+    }
+
+    /// The item at a script's index, which must be in range.
+    #[inline]
+    pub fn item(&self, index: i64) -> Result<T> {
+        self.get(index as usize).ok_or_else(|| out_of_range(index, self.len()))
+    }
+
+    /// Replaces the item at a script's index, or appends one if the index is the length.
+    #[inline]
+    pub fn put(&self, index: i64, item: T, rt: &mut Runtime) -> Result<()> {
+        rt.heap.storing(&self.0, &item);
+        let mut items = self.0.borrow_mut();
+        let length = items.len();
+        match items.get_mut(index as usize) {
+            Some(slot) => *slot = item,
+            None if index as usize == length => items.push(item),
+            None => return Err(out_of_range(index, length)),
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn push(&self, item: T, rt: &mut Runtime) {
+        rt.heap.storing(&self.0, &item);
+        self.0.borrow_mut().push(item);
+    }
+
+    /// Looks at all items at once. `look` must not run script code.
+    #[inline]
+    pub fn with_items<R>(&self, look: impl FnOnce(&[T]) -> R) -> R {
+        look(&self.0.borrow())
+    }
+
+    /// The items as they are when each is reached.
+    pub fn iter(&self) -> impl Iterator<Item = T> {
+        (0..).map_while(|position| self.get(position))
+    }
+
+    pub fn to_vec(&self) -> Vec<T> {
+        self.0.borrow().clone()
+    }
+
+    /// The list's identity, for as long as it lives.
+    pub fn address(&self) -> usize {
+        self.0.as_any().address()
+    }
+}
+
+#[cold]
+pub fn out_of_range(index: i64, length: usize) -> Error {
+    let items = if length == 1 { "item" } else { "items" };
+    Error::new(format!("index {index} is out of range for a list of {length} {items}"))
+}
+
+impl<T: Item> Default for List<T> {
+    fn default() -> Self {
+        Self::new(Vec::new())
+    }
+}
+
+impl<T: Item> FromIterator<T> for List<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        Self::new(Vec::from_iter(items))
+    }
+}
+
+impl<T: Item> Trace for List<T> {
+    #[inline]
+    fn trace(&self, tracer: &mut Tracer) {
+        self.0.trace(tracer);
+    }
+
+    #[inline]
+    fn holds_objects(&self) -> bool {
+        true
+    }
+}

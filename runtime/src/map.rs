@@ -1,0 +1,130 @@
+//! Maps from any value to any value, in insertion order, shared by reference.
+//!
+//! Most maps are objects with a few short keys. Those are searched by comparing words, with no
+//! hashing and no table, which is why this is not an `IndexMap`.
+
+use std::cell::RefCell;
+
+use hashbrown::HashTable;
+
+use crate::{Gc, Object, Runtime, Trace, Tracer, Value};
+
+/// Maps with more entries than this get a hash table.
+const MAX_SEARCHED_IN_ORDER: usize = 8;
+
+#[derive(Default)]
+struct Entries {
+    in_order: Vec<(Value, Value)>,
+    positions: Option<Box<HashTable<usize>>>,
+}
+
+impl Entries {
+    #[inline]
+    fn position(&self, key: &Value) -> Option<usize> {
+        if self.positions.is_none() && key.identity().is_some() {
+            self.in_order.iter().position(|(other, _)| other.is_identical(key))
+        } else {
+            self.position_by_content(key)
+        }
+    }
+
+    fn position_by_content(&self, key: &Value) -> Option<usize> {
+        match &self.positions {
+            Some(table) => table.find(key.hash(), |&at| self.in_order[at].0 == *key).copied(),
+            None => self.in_order.iter().position(|(other, _)| other == key),
+        }
+    }
+
+    fn push(&mut self, key: Value, value: Value) {
+        self.in_order.push((key, value));
+        if self.in_order.len() > MAX_SEARCHED_IN_ORDER {
+            let hash = |&position: &usize| self.in_order[position].0.hash();
+            let table = self.positions.get_or_insert_default();
+            for position in table.len()..self.in_order.len() {
+                table.insert_unique(hash(&position), position, hash);
+            }
+        }
+    }
+}
+
+impl Trace for Entries {
+    fn trace(&self, tracer: &mut Tracer) {
+        for (key, value) in &self.in_order {
+            key.trace(tracer);
+            value.trace(tracer);
+        }
+    }
+}
+
+impl Object for RefCell<Entries> {}
+
+/// A shared map. A key is found by content, so one that is a collection must never change.
+#[repr(transparent)]
+#[derive(Clone)]
+pub struct Map(Gc<RefCell<Entries>>);
+
+impl Map {
+    /// A later entry replaces the value of an earlier one with the same key.
+    pub fn new(entries: impl IntoIterator<Item = (Value, Value)>) -> Self {
+        let entries = entries.into_iter();
+        let in_order = Vec::with_capacity(entries.size_hint().0);
+        let mut map = Entries { in_order, positions: None };
+        for (key, value) in entries {
+            match map.position(&key) {
+                Some(position) => map.in_order[position].1 = value,
+                None => map.push(key, value),
+            }
+        }
+        Self(Gc::new(RefCell::new(map)))
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.0.borrow().in_order.len()
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline]
+    pub fn get(&self, key: &Value) -> Option<Value> {
+        let entries = self.0.borrow();
+        Some(entries.in_order.get(entries.position(key)?)?.1.clone())
+    }
+
+    #[inline]
+    pub fn insert(&self, key: &Value, value: Value, rt: &mut Runtime) {
+        if value.holds_objects() || key.holds_objects() {
+            rt.heap.watch(&self.0);
+        }
+        let position = self.0.borrow().position(key);
+        match position {
+            Some(position) => self.0.borrow_mut().in_order[position].1 = value,
+            None => self.0.borrow_mut().push(key.clone(), value),
+        }
+    }
+
+    /// The keys and values in insertion order, as they are when each is reached.
+    pub fn entries(&self) -> impl Iterator<Item = (Value, Value)> {
+        (0..).map_while(|position: usize| self.0.borrow().in_order.get(position).cloned())
+    }
+
+    /// The map's identity, for as long as it lives.
+    pub fn address(&self) -> usize {
+        self.0.as_any().address()
+    }
+}
+
+impl Default for Map {
+    fn default() -> Self {
+        Self::new([])
+    }
+}
+
+impl Trace for Map {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.0.trace(tracer);
+    }
+}

@@ -1,0 +1,1 @@
+//! This package's own files, for ferrify to build it from.

@@ -1,0 +1,72 @@
+//! The `main` of a built program.
+
+use std::any::Any;
+use std::io::{self, Write};
+use std::process::ExitCode;
+use std::thread;
+
+use crate::{Context, Error, Input, Output, Result, Runtime, SourceMap};
+
+/// Address space only: a page costs memory once a call reaches it.
+const STACK_SIZE: usize = 256 << 20;
+/// Tried in turn where the address space is limited.
+const STACK_SIZES: [usize; 3] = [STACK_SIZE, STACK_SIZE / 4, STACK_SIZE / 32];
+/// Room for one more frame of the script, and for the library, after the last check has passed.
+const STACK_RESERVE: usize = 2 << 20;
+
+const SCRIPT_FAILED: u8 = 1;
+
+type Entry<Globals> = fn(&mut Context<Globals>) -> Result<()>;
+
+/// Runs a script on the process's own streams and arguments, and reports its error.
+#[inline]
+pub fn start<Globals: Any + Default>(entry: Entry<Globals>, sources: &SourceMap) -> ExitCode {
+    run_on_large_stack(sources, &|rt, finish| {
+        let mut cx = Context::new(rt);
+        let outcome = entry(&mut cx);
+        let status = finish(outcome, &mut cx.rt);
+        // The process is about to end, and the system frees its memory faster.
+        std::mem::forget(cx);
+        status
+    })
+}
+
+type Finish<'a> = &'a dyn Fn(Result<()>, &mut Runtime) -> u8;
+
+/// Not generic, so that it is compiled once with the runtime and not with every script.
+fn run_on_large_stack(
+    sources: &SourceMap,
+    script: &(dyn Fn(Runtime, Finish) -> u8 + Sync),
+) -> ExitCode {
+    let run = |stack_size: usize| {
+        let arguments = std::env::args_os().map(|text| text.to_string_lossy().into()).collect();
+        let usable = stack_size - STACK_RESERVE;
+        let rt = Runtime::new(Output::stdout(), Input::stdin(), arguments, usable);
+        script(rt, &|outcome, rt| finish(outcome, rt, sources))
+    };
+    let status = thread::scope(|scope| {
+        let spawn =
+            |size| thread::Builder::new().stack_size(size).spawn_scoped(scope, move || run(size));
+        match STACK_SIZES.into_iter().find_map(|size| spawn(size).ok()) {
+            Some(thread) => thread.join().unwrap_or(SCRIPT_FAILED),
+            None => report(&Error::new("there is no memory for the script's stack"), sources),
+        }
+    });
+    ExitCode::from(status)
+}
+
+fn finish(outcome: Result<()>, rt: &mut Runtime, sources: &SourceMap) -> u8 {
+    let flushed = rt.out.flush();
+    let outcome = match outcome {
+        // Lost output outweighs the status that the script asked for.
+        Err(error) if error.exit_status().is_some() => flushed.and(Err(error)),
+        outcome => outcome.and(flushed),
+    };
+    outcome.err().map_or(0, |error| error.exit_status().unwrap_or_else(|| report(&error, sources)))
+}
+
+fn report(error: &Error, sources: &SourceMap) -> u8 {
+    // If standard error cannot be written either, the status is all that is left to say it.
+    let _ = io::stderr().write_all(sources.report(error).to_string().as_bytes());
+    SCRIPT_FAILED
+}

@@ -1,0 +1,86 @@
+//! A script's standard output and input.
+
+use std::fmt;
+use std::io::{self, BufRead, BufReader, ErrorKind, IsTerminal, Write};
+
+use crate::{Error, Result};
+
+const BUFFER_SIZE: usize = 64 * 1024;
+
+/// What a shell reports for a program that a closed pipe has ended.
+const CLOSED_PIPE_STATUS: u8 = 141;
+
+/// Buffered output. A terminal sees each line as it is finished.
+pub struct Output {
+    buffer: Vec<u8>,
+    sink: Box<dyn Write>,
+    flushes_lines: bool,
+}
+
+impl Output {
+    pub fn new(sink: impl Write + 'static) -> Self {
+        Self { buffer: Vec::new(), sink: Box::new(sink), flushes_lines: false }
+    }
+
+    pub fn stdout() -> Self {
+        Self { flushes_lines: io::stdout().is_terminal(), ..Self::new(io::stdout()) }
+    }
+
+    pub fn write(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
+        let start = self.buffer.len();
+        self.buffer.extend_from_slice(text.as_ref());
+        self.flush_if_due(start)
+    }
+
+    /// Makes `write!(out, ...)` work.
+    pub fn write_fmt(&mut self, text: fmt::Arguments) -> Result<()> {
+        let start = self.buffer.len();
+        self.buffer.write_fmt(text).map_err(write_failure)?;
+        self.flush_if_due(start)
+    }
+
+    fn flush_if_due(&mut self, new_from: usize) -> Result<()> {
+        let is_due = self.buffer.len() >= BUFFER_SIZE
+            || self.flushes_lines && self.buffer[new_from..].contains(&b'\n');
+        if is_due { self.flush() } else { Ok(()) }
+    }
+
+    pub fn flush(&mut self) -> Result<()> {
+        if self.buffer.is_empty() {
+            return Ok(());
+        }
+        let written = self.sink.write_all(&self.buffer).and_then(|()| self.sink.flush());
+        self.buffer.clear();
+        written.map_err(write_failure)
+    }
+}
+
+fn write_failure(error: io::Error) -> Error {
+    match error.kind() {
+        ErrorKind::BrokenPipe => Error::exit(CLOSED_PIPE_STATUS),
+        _ => Error::new(format!("cannot write the output: {error}")),
+    }
+}
+
+/// Input, read by lines through [`Runtime::read_line`](crate::Runtime::read_line).
+pub struct Input(Box<dyn BufRead>);
+
+impl Input {
+    pub fn new(source: impl BufRead + 'static) -> Self {
+        Self(Box::new(source))
+    }
+
+    pub fn stdin() -> Self {
+        Self::new(BufReader::new(io::stdin()))
+    }
+
+    pub(crate) fn read_line(&mut self) -> Result<Option<Vec<u8>>> {
+        let mut line = Vec::new();
+        let length = self
+            .0
+            .read_until(b'\n', &mut line)
+            .map_err(|error| Error::new(format!("cannot read the input: {error}")))?;
+        line.pop_if(|last| *last == b'\n');
+        Ok((length > 0).then_some(line))
+    }
+}

@@ -1,0 +1,130 @@
+//! Equality by content, and the hash that agrees with it.
+
+use std::collections::HashSet;
+use std::hash::BuildHasher;
+
+use foldhash::fast::FixedState;
+
+use super::{Value, View};
+use crate::Map;
+
+/// How many levels of a collection go into its hash. The bound makes cyclic keys safe.
+const HASHED_LEVELS: u32 = 3;
+
+/// Pairs of containers that are compared before any are remembered. Most comparisons end sooner.
+const UNREMEMBERED_PAIRS: usize = 32;
+
+/// Values are equal when they have the same type and content, whatever the order of a map.
+/// NaN is equal to nothing, but a container is always equal to itself.
+impl PartialEq for Value {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        if self.identity().is_some() || other.identity().is_some() {
+            return self.is_identical(other);
+        }
+        Comparison::default().equal(self, other)
+    }
+}
+
+/// Walks two values side by side with a list in place of recursion. A pair that is met again is
+/// taken to be equal, so that cycles end.
+#[derive(Default)]
+struct Comparison {
+    pending: Vec<(Value, Value)>,
+    pairs_met: usize,
+    assumed_equal: Option<HashSet<(usize, usize), FixedState>>,
+}
+
+impl Comparison {
+    #[inline(never)]
+    fn equal(&mut self, left: &Value, right: &Value) -> bool {
+        let mut is_equal = self.step(left, right);
+        while is_equal && let Some((left, right)) = self.pending.pop() {
+            is_equal = self.step(&left, &right);
+        }
+        is_equal
+    }
+
+    /// Compares the outermost level, and leaves the parts in `pending`.
+    fn step(&mut self, left: &Value, right: &Value) -> bool {
+        if let (Some(left), Some(right)) = (left.container(), right.container())
+            && self.is_settled(left.address(), right.address())
+        {
+            return true;
+        }
+        match (left.view(), right.view()) {
+            (View::Float(left), View::Float(right)) => left == right,
+            (View::Str(left), View::Str(right)) => left == right,
+            (View::Function(left), View::Function(right)) => left == right,
+            (View::List(left), View::List(right)) => {
+                left.len() == right.len() && self.pair_up(left.to_vec(), right.to_vec())
+            }
+            (View::Map(left), View::Map(right)) => self.pair_up_entries(left, right),
+            (View::Object(left), View::Object(right)) => {
+                left.type_id() == right.type_id()
+                    && left.parts().zip(right.parts()).is_some_and(|(a, b)| self.pair_up(a, b))
+            }
+            _ => left.is_identical(right),
+        }
+    }
+
+    fn is_settled(&mut self, left: usize, right: usize) -> bool {
+        self.pairs_met += 1;
+        left == right
+            || self.pairs_met > UNREMEMBERED_PAIRS
+                && !self.assumed_equal.get_or_insert_default().insert((left, right))
+    }
+
+    fn pair_up(&mut self, left: Vec<Value>, right: Vec<Value>) -> bool {
+        let is_same_length = left.len() == right.len();
+        self.pending.extend(left.into_iter().zip(right).rev());
+        is_same_length
+    }
+
+    fn pair_up_entries(&mut self, left: &Map, right: &Map) -> bool {
+        left.len() == right.len()
+            && left.entries().all(|(key, value)| {
+                right.get(&key).map(|other| self.pending.push((value, other))).is_some()
+            })
+    }
+}
+
+impl Value {
+    #[inline]
+    pub(crate) fn hash(&self) -> u64 {
+        match self.identity() {
+            Some(bits) => mix(bits),
+            None => self.hash_levels(HASHED_LEVELS),
+        }
+    }
+
+    fn hash_levels(&self, levels: u32) -> u64 {
+        if let Some(bits) = self.identity() {
+            return mix(bits);
+        }
+        let Some(below) = levels.checked_sub(1) else { return 0 };
+        let in_order = |items: &[Value]| {
+            items.iter().fold(1, |hash, item| mix((hash, item.hash_levels(below))))
+        };
+        match self.view() {
+            // Adding zero turns -0 into 0, to which it is equal.
+            View::Float(number) => mix((number + 0.0).to_bits()),
+            View::Str(text) => mix(text.as_bytes()),
+            View::List(list) => list.with_items(in_order),
+            View::Map(map) => map
+                .entries()
+                .map(|(key, value)| mix((key.hash_levels(below), value.hash_levels(below))))
+                .fold(0, u64::wrapping_add),
+            View::Function(function) => mix(function.identity()),
+            View::Object(object) => {
+                object.parts().map_or_else(|| mix(object.address()), |parts| in_order(&parts))
+            }
+            View::None | View::Bool(_) | View::Int(_) | View::Symbol(_) => 0,
+        }
+    }
+}
+
+#[inline]
+fn mix(data: impl std::hash::Hash) -> u64 {
+    FixedState::default().hash_one(data)
+}

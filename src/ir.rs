@@ -1,0 +1,28 @@
+//! The intermediate representation that every language is lowered to.
+//!
+//! It is a tree of expressions with structured control flow, so that loops come out as loops. It
+//! knows no language: what an operator or a library function does is an [`Operation`], a table of
+//! runtime routines with their signatures, from which inference picks by the operands' types.
+//!
+//! A program is in one of two stages. *Lowered*, it has types only where the script declares them.
+//! *Typed*, every expression has one, each function is one specialisation, and all boxing and
+//! every call is spelled out. [`verify`] says which nodes belong to which stage.
+
+mod build;
+mod effects;
+mod expr;
+mod operation;
+mod program;
+mod types;
+mod walk;
+
+pub(crate) use effects::Effects;
+pub(crate) use expr::{Arm, Call, Callee, Constant, Expr, ExprKind, Order};
+pub(crate) use operation::{
+    Accepts, Builtin, Form, Gives, Needs, Operand, Operation, Passing, Routine,
+};
+pub(crate) use program::{
+    Class, ClassId, Field, Function, FunctionId, Label, ListId, Program, Struct, StructId,
+    Variable, VariableId,
+};
+pub(crate) use types::{NativeType, Ownership, Type};

@@ -1,0 +1,178 @@
+//! A whole program: its functions, variables and types, each known by a typed index.
+
+use std::collections::BTreeSet;
+
+use index_vec::{IndexVec, define_index_type};
+
+use super::{Expr, Type};
+
+define_index_type! { pub(crate) struct FunctionId = u32; }
+define_index_type! { pub(crate) struct VariableId = u32; }
+define_index_type! { pub(crate) struct ClassId = u32; }
+define_index_type! { pub(crate) struct StructId = u32; }
+define_index_type! {
+    /// Lists that share an item type: one that was declared, or those that a literal makes.
+    pub(crate) struct ListId = u32;
+}
+define_index_type! {
+    /// Names a loop or a block for the jumps out of it.
+    pub(crate) struct Label = u32;
+}
+
+pub(crate) struct Program {
+    pub functions: IndexVec<FunctionId, Function>,
+    pub variables: IndexVec<VariableId, Variable>,
+    pub classes: IndexVec<ClassId, Class>,
+    pub structs: IndexVec<StructId, Struct>,
+    /// The item type of each kind of list, where it is known.
+    pub lists: IndexVec<ListId, Option<Type>>,
+    /// The runtime's Cargo features that the program needs, besides its language's.
+    pub runtime_features: BTreeSet<&'static str>,
+    labels: u32,
+}
+
+#[derive(Clone)]
+pub(crate) struct Function {
+    /// What a call stack calls it. The Rust name is derived from this.
+    pub name: String,
+    /// The function whose variables it can use, along with those that that one can use.
+    pub parent: Option<FunctionId>,
+    pub parameters: Vec<VariableId>,
+    /// Inferred if absent. A function that gives nothing gives one none.
+    pub results: Option<Vec<Type>>,
+    /// Its value is dropped: reaching its end is a `Return` of nothing.
+    pub body: Expr,
+    /// Whether the language's library defines it, and not the script.
+    pub is_native: bool,
+    /// Whether it is a different function each time that its `Closure` is evaluated. Otherwise it
+    /// is one for each call of its parent.
+    pub has_fresh_identity: bool,
+    /// The last parameter, through which it reaches outer variables. Set by closure conversion.
+    pub environment: Option<VariableId>,
+    /// Whether it can be entered again before it returns. Set once the program is typed.
+    pub is_recursive: bool,
+    /// Whether it is to be inlined into every caller.
+    pub is_inline: bool,
+}
+
+#[derive(Clone)]
+pub(crate) struct Variable {
+    pub name: String,
+    /// The function that has one for each call. Those of [`Program::ENTRY`] are the globals.
+    pub owner: FunctionId,
+    /// Inferred if absent, for each stretch of code on its own.
+    pub ty: Option<Type>,
+    /// For a parameter with a declared type: it is a `&mut` to a place in a local variable of the
+    /// caller, and no other function may use it. The front end sees to it that no two overlap.
+    pub by_reference: bool,
+    /// Whether an `IfSet` asks about it at run time. Set by the passes before inference.
+    pub is_checked: bool,
+}
+
+/// A kind of object that is shared by reference, with a fixed set of fields.
+#[derive(Clone)]
+pub(crate) struct Class {
+    pub name: String,
+    pub fields: Vec<Field>,
+}
+
+/// A record that is copied on assignment. Its fields must have declared types.
+#[derive(Clone)]
+pub(crate) struct Struct {
+    pub name: String,
+    pub fields: Vec<Field>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Field {
+    pub name: String,
+    /// Inferred if absent, from all that is stored in this field of any instance.
+    pub ty: Option<Type>,
+    /// As [`Variable::is_checked`].
+    pub is_checked: bool,
+}
+
+impl Field {
+    pub fn new(name: impl Into<String>, ty: Option<Type>) -> Self {
+        Self { name: name.into(), ty, is_checked: false }
+    }
+}
+
+impl Function {
+    pub fn new(name: impl Into<String>, parent: Option<FunctionId>) -> Self {
+        Self {
+            name: name.into(),
+            parent,
+            parameters: Vec::new(),
+            results: None,
+            body: Expr::none(),
+            is_native: false,
+            has_fresh_identity: false,
+            environment: None,
+            is_recursive: false,
+            is_inline: false,
+        }
+    }
+}
+
+impl Program {
+    /// The script's top level. It runs once and cannot be called.
+    pub const ENTRY: FunctionId = FunctionId::from_raw_unchecked(0);
+
+    /// A program whose top level is empty.
+    pub fn new() -> Self {
+        let entry =
+            Function { results: Some(vec![Type::None]), ..Function::new("the script", None) };
+        Self {
+            functions: IndexVec::from_vec(vec![entry]),
+            variables: IndexVec::new(),
+            classes: IndexVec::new(),
+            structs: IndexVec::new(),
+            lists: IndexVec::new(),
+            runtime_features: BTreeSet::new(),
+            labels: 0,
+        }
+    }
+
+    /// Adds a function whose parameters and body are yet to be filled in.
+    pub fn add_function(&mut self, name: impl Into<String>, parent: FunctionId) -> FunctionId {
+        self.functions.push(Function::new(name, Some(parent)))
+    }
+
+    pub fn add_variable(
+        &mut self,
+        owner: FunctionId,
+        name: impl Into<String>,
+        ty: Option<Type>,
+    ) -> VariableId {
+        let name = name.into();
+        self.variables.push(Variable { name, owner, ty, by_reference: false, is_checked: false })
+    }
+
+    pub fn add_parameter(
+        &mut self,
+        function: FunctionId,
+        name: impl Into<String>,
+        ty: Option<Type>,
+    ) -> VariableId {
+        let parameter = self.add_variable(function, name, ty);
+        self.functions[function].parameters.push(parameter);
+        parameter
+    }
+
+    pub fn add_label(&mut self) -> Label {
+        self.labels += 1;
+        Label::from_raw(self.labels)
+    }
+
+    /// The kind of list whose items are declared to be of type `item`.
+    pub fn list_of(&mut self, item: Type) -> ListId {
+        let item = Some(item);
+        self.lists.position(|other| *other == item).unwrap_or_else(|| self.lists.push(item))
+    }
+
+    /// A new kind of list, whose item type is to be inferred. Each literal takes its own.
+    pub fn add_list(&mut self) -> ListId {
+        self.lists.push(None)
+    }
+}

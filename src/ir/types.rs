@@ -1,0 +1,90 @@
+//! Types, each of which is one Rust type in the generated code.
+
+use std::sync::Arc;
+
+use super::{Builtin, ClassId, FunctionId, ListId, StructId};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Type {
+    /// Of an expression that never gives a value, and of any in a lowered program.
+    Never,
+    /// `()`: a language's none or null, and the value of a statement.
+    None,
+    Bool,
+    /// `i64`.
+    Int,
+    /// `f64`.
+    Float,
+    /// The runtime's `Str`.
+    Str,
+    /// The runtime's `Value`, which can hold any of the others that a dynamic language has.
+    Dynamic,
+    /// `Option<T>`: a `T` or none.
+    Optional(Arc<Type>),
+    /// The runtime's `List<T>`, shared by reference.
+    List(ListId),
+    /// `Gc<T>` of a generated struct, shared by reference.
+    Instance(ClassId),
+    /// A generated struct, copied on assignment.
+    Struct(StructId),
+    /// Some other type of the runtime.
+    Native(Arc<NativeType>),
+    /// One particular function. Only inference sees this: at run time it is just its environment.
+    Function(FunctionId),
+    /// One particular library function. Only inference sees this: at run time it is nothing.
+    Builtin(Builtin),
+}
+
+/// A runtime type that the core knows only by its path. It must implement `Trace` and `Default`
+/// to be stored anywhere but in a local variable, and `PartialEq` to be part of a struct.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct NativeType {
+    /// From the runtime's root.
+    pub path: &'static str,
+    pub arguments: Vec<Type>,
+    pub ownership: Ownership,
+}
+
+/// What it takes to get a value of one's own out of a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Ownership {
+    Copy,
+    Clone,
+    /// The value is moved, so it must be the last use of a local variable.
+    Move,
+}
+
+impl Type {
+    pub fn native(path: &'static str, arguments: Vec<Type>, ownership: Ownership) -> Self {
+        Self::Native(Arc::new(NativeType { path, arguments, ownership }))
+    }
+
+    /// The runtime's `Error`, which a `Try` hands to its handler.
+    pub fn error() -> Self {
+        Self::native("Error", vec![], Ownership::Move)
+    }
+
+    /// The narrowest type that holds this one and none.
+    pub fn or_none(self) -> Self {
+        match self {
+            Self::Never => Self::None,
+            Self::None | Self::Dynamic | Self::Optional(_) => self,
+            _ => Self::Optional(Arc::new(self)),
+        }
+    }
+
+    pub fn ownership(&self) -> Ownership {
+        match self {
+            Self::Never | Self::None | Self::Bool | Self::Int | Self::Float | Self::Builtin(_) => {
+                Ownership::Copy
+            }
+            Self::Optional(inner) => inner.ownership(),
+            Self::Native(native) => native.ownership,
+            _ => Ownership::Clone,
+        }
+    }
+
+    pub fn is_copy(&self) -> bool {
+        self.ownership() == Ownership::Copy
+    }
+}

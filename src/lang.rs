@@ -1,0 +1,40 @@
+//! The front ends. Each parses and checks one language, and lowers it to the shared IR.
+
+#[cfg(feature = "brane")]
+mod brane;
+#[cfg(feature = "neon")]
+mod neon;
+#[cfg(feature = "noja")]
+mod noja;
+#[cfg(feature = "surge")]
+mod surge;
+#[cfg(feature = "tutara")]
+mod tutara;
+
+use crate::ir::Program;
+use crate::session::Session;
+use crate::source::{FileId, Rejected};
+
+pub(crate) static FRONT_ENDS: &[&FrontEnd] = &[
+    #[cfg(feature = "noja")]
+    &noja::FRONT_END,
+    #[cfg(feature = "tutara")]
+    &tutara::FRONT_END,
+    #[cfg(feature = "brane")]
+    &brane::FRONT_END,
+    #[cfg(feature = "surge")]
+    &surge::FRONT_END,
+    #[cfg(feature = "neon")]
+    &neon::FRONT_END,
+];
+
+pub(crate) struct FrontEnd {
+    /// What `--lang` takes, and the name of the language's feature in the runtime.
+    pub name: &'static str,
+    /// What people call the language.
+    pub title: &'static str,
+    pub extension: &'static str,
+    /// Whether `lower` takes more than one file.
+    pub joins_files: bool,
+    pub lower: fn(&mut Session, &[FileId]) -> Result<Program, Rejected>,
+}

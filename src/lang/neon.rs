@@ -1,0 +1,15 @@
+//! Neon.
+
+use super::FrontEnd;
+use crate::source::{Diagnostic, Span};
+
+pub(super) static FRONT_END: FrontEnd = FrontEnd {
+    name: "neon",
+    title: "Neon",
+    extension: "neon",
+    joins_files: false,
+    lower: |session, files| {
+        let error = Diagnostic::error("Neon is not supported yet", Span::new(files[0], 0..0));
+        Err(session.diagnostics.reject(error))
+    },
+};

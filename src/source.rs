@@ -1,0 +1,14 @@
+//! Script files, places in them, and what is said about those places.
+
+mod diagnostic;
+mod files;
+mod render;
+mod span;
+mod suggest;
+pub(crate) mod syntax;
+
+pub(crate) use diagnostic::{Diagnostic, Diagnostics, Rejected, Severity};
+pub(crate) use files::{FileId, Sources};
+pub(crate) use render::render;
+pub(crate) use span::Span;
+pub(crate) use suggest::nearest;
