@@ -1,7 +1,10 @@
 //! Script files, places in them, and what is said about those places.
 
 mod diagnostic;
+mod encoding;
 mod files;
+#[cfg(feature = "cli")]
+pub(crate) mod json;
 mod render;
 mod span;
 mod suggest;
@@ -9,6 +12,6 @@ pub(crate) mod syntax;
 
 pub(crate) use diagnostic::{Diagnostic, Diagnostics, Rejected, Severity};
 pub(crate) use files::{FileId, Sources};
-pub(crate) use render::render;
+pub(crate) use render::{render, render_unplaced};
 pub(crate) use span::Span;
 pub(crate) use suggest::nearest;

@@ -1,17 +1,22 @@
 //! The text of every file that a compilation has read.
 
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::{fs, io};
+use std::sync::{Arc, OnceLock};
 
 use index_vec::IndexVec;
 
-use super::Span;
+use super::encoding::{self, Decoded};
+use super::{Diagnostic, Diagnostics, Span};
+
+const MAX_SIZE_IN_MIB: u64 = 16;
 
 index_vec::define_index_type! {
     pub(crate) struct FileId = u32;
 }
 
+#[derive(Clone)]
 pub(crate) struct SourceFile {
     /// What diagnostics call the file: the path as the user gave it.
     pub name: String,
@@ -19,6 +24,9 @@ pub(crate) struct SourceFile {
     pub path: Option<PathBuf>,
     /// Shared, so that a front end can hold one file's text while it loads another.
     pub text: Arc<str>,
+    /// The first character whose byte is not UTF-8. All such bytes are read as Windows-1252.
+    pub not_utf8: Option<Span>,
+    line_starts: OnceLock<Vec<usize>>,
 }
 
 impl SourceFile {
@@ -26,9 +34,19 @@ impl SourceFile {
     pub fn folder(&self) -> &Path {
         self.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""))
     }
+
+    /// The number, from 1, of the line that `offset` is in, and the offset of its start.
+    pub(super) fn line_at(&self, offset: usize) -> (usize, usize) {
+        let starts = self.line_starts.get_or_init(|| {
+            let later = self.text.match_indices('\n').map(|(newline, _)| newline + 1);
+            [0].into_iter().chain(later).collect()
+        });
+        let line = starts.partition_point(|&start| start <= offset);
+        (line, starts[line - 1])
+    }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Sources {
     files: IndexVec<FileId, SourceFile>,
 }
@@ -36,14 +54,35 @@ pub(crate) struct Sources {
 impl Sources {
     /// Adds code that comes from no file.
     pub fn add(&mut self, name: &str, text: &str) -> FileId {
-        self.files.push(SourceFile { name: name.to_owned(), path: None, text: text.into() })
+        let text = String::from_utf8_lossy(&encoding::normalise(text.as_bytes())).into_owned();
+        self.push(name.to_owned(), None, Decoded { text, first_guess: None })
     }
 
     /// Reads a file. All input comes through here, so that it is decoded in one way.
+    ///
+    /// A file that is no script is an error of the kind `InvalidData` or `FileTooLarge`.
     pub fn load(&mut self, path: &Path) -> io::Result<FileId> {
-        let text = fs::read_to_string(path)?.into();
-        let name = path.display().to_string();
-        Ok(self.files.push(SourceFile { name, path: Some(path.to_owned()), text }))
+        let decoded = read(File::open(path)?)?;
+        Ok(self.push(path.display().to_string(), Some(path.to_owned()), decoded))
+    }
+
+    /// As [`Self::load`], for a script that has no path.
+    #[cfg(feature = "cli")]
+    pub fn load_from(&mut self, name: &str, stream: impl Read) -> io::Result<FileId> {
+        Ok(self.push(name.to_owned(), None, read(stream)?))
+    }
+
+    fn push(&mut self, name: String, path: Option<PathBuf>, decoded: Decoded) -> FileId {
+        let Decoded { text, first_guess } = decoded;
+        let not_utf8 = first_guess.map(|start| {
+            Span::new(self.files.next_idx(), start..text.ceil_char_boundary(start + 1))
+        });
+        let line_starts = OnceLock::new();
+        self.files.push(SourceFile { name, path, text: text.into(), not_utf8, line_starts })
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &SourceFile> {
+        self.files.iter()
     }
 
     pub fn text(&self, span: Span) -> &str {
@@ -52,9 +91,23 @@ impl Sources {
 
     /// The line and column, both from 1, at which `span` starts. Columns count characters.
     pub fn position(&self, span: Span) -> (usize, usize) {
-        let earlier = &self[span.file].text[..span.start as usize];
-        let line_start = earlier.rfind('\n').map_or(0, |newline| newline + 1);
-        (earlier.matches('\n').count() + 1, earlier[line_start..].chars().count() + 1)
+        let (file, offset) = (&self[span.file], span.start as usize);
+        let (line, line_start) = file.line_at(offset);
+        (line, file.text[line_start..offset].chars().count() + 1)
+    }
+
+    /// One for each file that is not UTF-8, unless `reported` already speaks of that place.
+    pub fn encoding_warnings(&self, reported: &Diagnostics) -> Vec<Diagnostic> {
+        let places = self.iter().filter_map(|file| file.not_utf8);
+        let is_news = |span: &Span| {
+            !reported.iter().any(|said| said.span == *span && said.message.contains("UTF-8"))
+        };
+        let warning = |span| {
+            Diagnostic::warning("this file is not UTF-8, so it is read as Windows-1252", span)
+                .label(format!("read as `{}`", self.text(span)))
+                .help("save the file as UTF-8")
+        };
+        places.filter(is_news).map(warning).collect()
     }
 }
 
@@ -64,4 +117,15 @@ impl std::ops::Index<FileId> for Sources {
     fn index(&self, file: FileId) -> &SourceFile {
         &self.files[file]
     }
+}
+
+fn read(stream: impl Read) -> io::Result<Decoded> {
+    let max_size = MAX_SIZE_IN_MIB << 20;
+    let mut bytes = Vec::new();
+    // A pipe or a device has no size to ask for, and may have no end.
+    if stream.take(max_size + 1).read_to_end(&mut bytes)? as u64 > max_size {
+        let message = format!("it is larger than {MAX_SIZE_IN_MIB} MiB, the limit for a script");
+        return Err(io::Error::new(ErrorKind::FileTooLarge, message));
+    }
+    encoding::decode(&bytes)
 }

@@ -25,6 +25,15 @@ pub(crate) fn render(diagnostic: &Diagnostic, sources: &Sources, in_colour: bool
         .element(snippet(diagnostic.span.file).annotation(mark.label(diagnostic.label.as_deref())))
         .elements(other_files.into_iter().map(snippet))
         .elements(diagnostic.help.iter().map(|help| Level::HELP.message(help)));
-    let renderer = if in_colour { Renderer::styled() } else { Renderer::plain() };
-    renderer.render(&[group])
+    renderer(in_colour).render(&[group])
+}
+
+/// An error that is about no place in a script.
+pub(crate) fn render_unplaced(message: &str, help: Option<&str>, in_colour: bool) -> String {
+    let help = help.map(|help| Level::HELP.message(help));
+    renderer(in_colour).render(&[Level::ERROR.primary_title(message).elements(help)])
+}
+
+fn renderer(in_colour: bool) -> Renderer {
+    if in_colour { Renderer::styled() } else { Renderer::plain() }
 }

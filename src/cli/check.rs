@@ -1,0 +1,61 @@
+//! `ferrify check`.
+
+use std::path::PathBuf;
+
+use indexmap::IndexMap;
+use serde_json::Value as Json;
+
+use super::arguments::{Format, ScriptOptions};
+use super::failure::{Failure, Result, Status};
+use super::script::Script;
+use super::{console, language};
+use crate::source::{json, render_unplaced};
+
+/// Checks every program, whatever becomes of the others.
+pub(super) fn check(paths: &[PathBuf], options: &ScriptOptions, format: Format) -> Result<Status> {
+    let mut worst = Status::Success;
+    let mut objects: Vec<Json> = Vec::new();
+    for paths in programs(paths, options) {
+        let outcome = Script::load(&paths, options).and_then(|mut script| {
+            let (program, diagnostics) = script.check();
+            match format {
+                Format::Text => console::show(&diagnostics, script.sources()),
+                Format::Json => objects
+                    .extend(diagnostics.iter().map(|it| json::diagnostic(it, script.sources()))),
+            }
+            program
+        });
+        let Err(failure) = outcome else { continue };
+        worst = worst.max(failure.status);
+        match (format, failure) {
+            (Format::Json, Failure { message: Some(message), help, .. }) => {
+                let (file, help) = (paths[0].to_string_lossy(), help.as_deref());
+                let rendered = render_unplaced(&message, help, false);
+                objects.push(json::file_error(&file, &message, help, &rendered));
+            }
+            (_, failure) => _ = failure.report(),
+        }
+    }
+    if let Format::Json = format {
+        console::print(format!("{}\n", Json::Array(objects)).as_bytes())?;
+    }
+    Ok(worst)
+}
+
+/// Each file is a program, except that all those of a language that joins files are one.
+fn programs(paths: &[PathBuf], options: &ScriptOptions) -> impl Iterator<Item = Vec<PathBuf>> {
+    #[derive(PartialEq, Eq, Hash)]
+    enum Program {
+        Joined(&'static str),
+        Single(usize),
+    }
+    let mut programs = IndexMap::<Program, Vec<PathBuf>>::new();
+    for (index, path) in paths.iter().enumerate() {
+        let program = match language::of(path, options) {
+            Some(front_end) if front_end.joins_files => Program::Joined(front_end.name),
+            _ => Program::Single(index),
+        };
+        programs.entry(program).or_default().push(path.clone());
+    }
+    programs.into_values()
+}

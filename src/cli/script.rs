@@ -1,0 +1,126 @@
+//! A script as the command line names it, on its way through the pipeline.
+
+use std::ffi::OsStr;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use super::arguments::{STANDARD_STREAM, ScriptOptions};
+use super::failure::{Failure, Result, Status};
+use super::{console, language};
+use crate::ir::Program;
+use crate::lang::FrontEnd;
+use crate::native::{RustProgram, os};
+use crate::pipeline;
+use crate::session::Session;
+use crate::source::{Diagnostic, FileId, Sources};
+
+pub(super) struct Script {
+    session: Session,
+    front_end: &'static FrontEnd,
+    files: Vec<FileId>,
+}
+
+impl Script {
+    /// Reads the files of one program. There is at least one.
+    pub fn load(paths: &[PathBuf], options: &ScriptOptions) -> Result<Self> {
+        let mut session = Session { options: options.for_session(), ..Session::default() };
+        let mut files = vec![read(&mut session.sources, &paths[0])?];
+        let front_end =
+            language::of(&paths[0], options).ok_or_else(|| language::unknown(&paths[0]))?;
+        for (index, path) in paths.iter().enumerate().skip(1) {
+            check_joins(front_end, path, options)?;
+            // `main.ss *.ss` names the first file twice.
+            if !paths[..index].iter().any(|earlier| os::is_same_file(earlier, path)) {
+                files.push(read(&mut session.sources, path)?);
+            }
+        }
+        Ok(Self { session, front_end, files })
+    }
+
+    /// Code whose last value is to be printed.
+    pub fn expression(code: &str, options: &ScriptOptions) -> Result<Self> {
+        let front_end = options.lang.ok_or_else(|| language::unknown(STANDARD_STREAM.as_ref()))?;
+        let mut session = Session { options: options.for_session(), ..Session::default() };
+        session.options.print_last_value = true;
+        let file = match code {
+            STANDARD_STREAM => read(&mut session.sources, code.as_ref())?,
+            _ => session.sources.add("<eval>", code),
+        };
+        Ok(Self { session, front_end, files: vec![file] })
+    }
+
+    /// Once it is compiled, these include its imports.
+    pub fn sources(&self) -> &Sources {
+        &self.session.sources
+    }
+
+    /// The name of its first file, without folder and extension.
+    pub fn stem(&self) -> Option<&OsStr> {
+        self.sources()[self.files[0]].path.as_deref()?.file_stem()
+    }
+
+    /// The typed IR, and all that there is to say about the script.
+    pub fn check(&mut self) -> (Result<Program>, Vec<Diagnostic>) {
+        let program = pipeline::compile(&mut self.session, self.front_end, &self.files);
+        let mut diagnostics = self.sources().encoding_warnings(&self.session.diagnostics);
+        diagnostics.extend(self.session.diagnostics.iter().cloned());
+        (program.map_err(Failure::from), diagnostics)
+    }
+
+    pub fn ir(&mut self) -> Result<String> {
+        Ok(pipeline::ir(&self.compile()?))
+    }
+
+    pub fn rust(&mut self) -> Result<RustProgram> {
+        let program = self.compile()?;
+        let main = pipeline::rust(&program, &self.session)?;
+        Ok(RustProgram { main, runtime_features: program.runtime_features })
+    }
+
+    fn compile(&mut self) -> Result<Program> {
+        let (program, diagnostics) = self.check();
+        console::show(&diagnostics, self.sources());
+        program
+    }
+}
+
+impl From<pipeline::Failure> for Failure {
+    fn from(failure: pipeline::Failure) -> Self {
+        match failure {
+            pipeline::Failure::Rejected => Self::silent(Status::Rejected),
+            pipeline::Failure::Internal(what) => Self::bug(&what),
+        }
+    }
+}
+
+fn read(sources: &mut Sources, path: &Path) -> Result<FileId> {
+    let loaded = if path == STANDARD_STREAM {
+        sources.load_from("<stdin>", io::stdin())
+    } else {
+        sources.load(path)
+    };
+    loaded.map_err(|cause| {
+        let (status, cause) = match cause.kind() {
+            ErrorKind::InvalidData | ErrorKind::FileTooLarge => {
+                (Status::Rejected, cause.to_string())
+            }
+            ErrorKind::NotFound => (Status::Usage, "there is no such file".to_owned()),
+            ErrorKind::IsADirectory => (Status::Usage, "it is a folder".to_owned()),
+            _ => (Status::Usage, cause.to_string()),
+        };
+        Failure::new(status, format!("cannot read `{}`: {cause}", path.display()))
+    })
+}
+
+/// Whether `path` can be a further file of a program in the language of `front_end`.
+fn check_joins(front_end: &FrontEnd, path: &Path, options: &ScriptOptions) -> Result<()> {
+    let (title, name) = (front_end.title, path.display());
+    let message = if !front_end.joins_files {
+        format!("a {title} program is one file, so `{name}` cannot be a part of it")
+    } else if language::of(path, options).is_none_or(|other| other.name != front_end.name) {
+        format!("`{name}` is not a {title} file, as the first one is")
+    } else {
+        return Ok(());
+    };
+    Err(Failure::usage(message).help("arguments for the script go after `--`"))
+}

@@ -1,0 +1,91 @@
+//! A Cargo project with its own copy of the runtime.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+use ferrify_runtime::source;
+
+use super::RustProgram;
+
+pub(crate) const LOCK_FILE: &str = "Cargo.lock";
+pub(super) const MANIFEST: &str = "Cargo.toml";
+pub(super) const RUNTIME: &str = "ferrify-runtime";
+
+/// The settings of the release profile. Scripts are compiled to match.
+pub(super) const PROFILE: [&str; 5] = [
+    "opt-level = 3",
+    "panic = \"abort\"",
+    "codegen-units = 1",
+    "debug = false",
+    "strip = \"symbols\"",
+];
+
+/// Names that cargo or rustc keep for themselves, and the runtime's.
+const RESERVED_NAMES: [&str; 6] =
+    ["build", "deps", "examples", "incremental", "ferrify-runtime", "ferrify_runtime"];
+
+pub(crate) struct File {
+    /// From the top of the project, with `/` between folders.
+    pub path: String,
+    pub content: Cow<'static, [u8]>,
+}
+
+impl File {
+    fn new(path: &str, text: impl Into<String>) -> Self {
+        Self { path: path.to_owned(), content: text.into().into_bytes().into() }
+    }
+}
+
+/// A project that builds `program`, under a name as close to `name` as cargo allows.
+pub(crate) fn for_program(name: &str, program: RustProgram) -> Vec<File> {
+    let mut files = with_runtime(&package_name(name), &program.runtime_features);
+    files.push(File::new("src/main.rs", program.main));
+    files
+}
+
+/// A project that builds nothing but the runtime.
+pub(super) fn for_runtime(features: &BTreeSet<&str>) -> Vec<File> {
+    let mut files = with_runtime("runtime-only", features);
+    files.push(File::new("src/lib.rs", ""));
+    files
+}
+
+fn with_runtime(name: &str, features: &BTreeSet<&str>) -> Vec<File> {
+    let features = Vec::from_iter(features);
+    let profile = PROFILE.join("\n");
+    let manifest = format!(
+        r#"[package]
+name = "{name}"
+version = "0.1.0"
+edition = "2024"
+publish = false
+
+[dependencies]
+{RUNTIME} = {{ path = "{RUNTIME}", features = {features:?} }}
+
+[profile.release]
+{profile}
+
+# A workspace of its own, wherever it is put.
+[workspace]
+exclude = ["{RUNTIME}"]
+"#
+    );
+    let runtime = source::FILES.iter().map(|&(path, content)| File {
+        path: format!("{RUNTIME}/{path}"),
+        content: content.into(),
+    });
+    let own = [File::new(MANIFEST, manifest), File::new(LOCK_FILE, source::LOCK_FILE)];
+    own.into_iter().chain(runtime).collect()
+}
+
+fn package_name(name: &str) -> String {
+    let words = name.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+    let mut words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
+    let starts_well = words.first().is_some_and(|word| word.starts_with(char::is_alphabetic));
+    if !starts_well || RESERVED_NAMES.contains(&words.join("-").as_str()) {
+        words.insert(0, "script");
+    }
+    // rustc warns of a crate whose name is not in snake case.
+    words.join("-").to_lowercase()
+}
