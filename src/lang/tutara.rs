@@ -1,15 +1,20 @@
-//! Tutara.
+//! Tutara: statically typed, with every number a double.
+
+mod ast;
+mod check;
+mod lower;
+mod operations;
+mod parse;
+mod typed;
 
 use super::FrontEnd;
-use crate::source::{Diagnostic, Span};
+
+const EXTENSION: &str = "ttr";
 
 pub(super) static FRONT_END: FrontEnd = FrontEnd {
     name: "tutara",
     title: "Tutara",
-    extension: "ttr",
+    extension: EXTENSION,
     joins_files: false,
-    lower: |session, files| {
-        let error = Diagnostic::error("Tutara is not supported yet", Span::new(files[0], 0..0));
-        Err(session.diagnostics.reject(error))
-    },
+    lower: |session, files| check::check(session, files[0]).map(|script| lower::lower(&script)),
 };

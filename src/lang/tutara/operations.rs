@@ -1,0 +1,118 @@
+//! The Rust that Tutara's operators and its library come to.
+
+use super::ast::Infix;
+use crate::ir::Type::{Bool, Float, Int, Never, Str};
+use crate::ir::{Accepts, Constant, Expr, Gives, Needs, Operand, Operation, Routine, Type};
+use crate::source::Span;
+
+pub(super) fn infix(operator: Infix, left: Expr, right: Expr, span: Span) -> Expr {
+    let arithmetic = |symbol| Routine::infix(symbol, [Float, Float], Float);
+    let order = |symbol| Routine::infix(symbol, [Float, Float], Bool);
+    let of_two = |path, result| Routine::function(path, [Float, Float], result).pure();
+    let routine = match operator {
+        Infix::And => return left.and(right),
+        Infix::Or => return left.or(right),
+        Infix::Equal => return equality("==", order("==")).apply([left, right], None),
+        Infix::NotEqual => {
+            return equality("!=", of_two("tutara::differ", Bool)).apply([left, right], None);
+        }
+        Infix::Divide if matches!(right.as_constant(), Some(&Constant::Float(n)) if n != 0.0) => {
+            arithmetic("/")
+        }
+        Infix::Divide => return of_two("float::div", Float).fallible().apply([left, right], span),
+        Infix::Add => arithmetic("+"),
+        Infix::Subtract => arithmetic("-"),
+        Infix::Multiply => arithmetic("*"),
+        Infix::Remainder => of_two("float::fmod", Float),
+        Infix::Power => of_two("tutara::pow", Float),
+        Infix::Less => order("<"),
+        Infix::LessOrEqual => order("<="),
+        Infix::Greater => order(">"),
+        Infix::GreaterOrEqual => order(">="),
+    };
+    routine.apply([left, right], None)
+}
+
+fn equality(symbol: &'static str, of_numbers: Routine) -> Operation {
+    let plain = |ty: Type| Routine::infix(symbol, [ty.clone(), ty], Bool);
+    Operation::new(symbol, [of_numbers, plain(Bool), plain(Str)])
+}
+
+pub(super) fn negate(number: Expr) -> Expr {
+    Routine::prefix("-", Float).apply([number], None)
+}
+
+pub(super) fn not(boolean: Expr) -> Expr {
+    Routine::prefix("!", Bool).apply([boolean], None)
+}
+
+/// The string that a value prints as.
+pub(super) fn text(value: Expr) -> Expr {
+    let routines = [
+        Routine::identity(Str),
+        Routine::function("tutara::number_text", [Float], Str).pure(),
+        Routine::function("tutara::boolean_text", [Bool], Str).pure(),
+    ];
+    Operation::new("text", routines).apply([value], None)
+}
+
+pub(super) fn join(mut strings: Vec<Expr>) -> Expr {
+    let appending =
+        |name| Routine::method(name, [Operand::from(Str).mutated(), Str.into()], Type::None).pure();
+    let routine = match strings.len() {
+        1 => return strings.remove(0),
+        2 => Routine::method("join", [Str, Str], Str).in_place(appending("append")),
+        _ => Routine::function("Str::concat", [Str], Str)
+            .variadic()
+            .in_place(appending("append_all").variadic()),
+    };
+    routine.pure().apply(strings, None)
+}
+
+pub(super) fn print(value: Expr, span: Span) -> Expr {
+    let printing =
+        |path, ty| Routine::function(path, [ty], Type::None).fallible().needing(Needs::Runtime);
+    let routines = [
+        printing("tutara::print", Str),
+        printing("tutara::print_number", Float),
+        printing("tutara::print_boolean", Bool),
+    ];
+    Operation::new("print", routines).apply([value], span)
+}
+
+/// The error of an `if` or a `match` that has no value to give.
+pub(super) fn no_branch(subject: Option<Expr>, span: Span) -> Expr {
+    let Some(subject) = subject else {
+        return Routine::function("tutara::no_branch", Operand::NONE, Never).apply([], span);
+    };
+    let routines = [Float, Bool, Str].map(|ty| Routine::function("tutara::no_arm", [ty], Never));
+    Operation::new("no arm", routines).apply([subject], span)
+}
+
+/// The number after `current` in a range that ends at `last`.
+pub(super) fn next_in_range(current: Expr, last: &Expr) -> Expr {
+    match last.as_constant() {
+        Some(&Constant::Float(last)) if last + 1.0 > last => {
+            Routine::infix("+", [Float, Float], Float).apply([current, Expr::float(1.0)], None)
+        }
+        _ => Routine::function("tutara::successor", [Float], Float).pure().apply([current], None),
+    }
+}
+
+pub(super) fn is_in_range(current: Expr, last: Expr) -> Expr {
+    Routine::infix("<=", [Float, Float], Bool).apply([current, last], None)
+}
+
+pub(super) fn has_item(list: Expr, index: Expr) -> Expr {
+    let count = Routine::method("count", [Accepts::List], Int).pure().apply([list], None);
+    Routine::infix("<", [Int, Int], Bool).apply([index, count], None)
+}
+
+pub(super) fn item(list: Expr, index: Expr) -> Expr {
+    let routine = Routine::method("item", [Accepts::List, Accepts::Type(Int)], Gives::Item);
+    routine.fallible().pure().apply([list, index], None)
+}
+
+pub(super) fn next_index(index: Expr) -> Expr {
+    Routine::infix("+", [Int, Int], Int).apply([index, Expr::int(1)], None)
+}
