@@ -146,7 +146,7 @@ pub(super) struct ScriptOptions {
     /// The packages that the script can import [default: `packages` beside the script]
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     packages: Option<PathBuf>,
-    /// The datasets that the script can name [default: `data` beside the script]
+    /// The datasets that the script can name [default: `data` beside the packages]
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     data: Option<PathBuf>,
     /// End a script that runs in frames after this long; 0 is no limit

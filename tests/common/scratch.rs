@@ -1,0 +1,73 @@
+//! A folder for one test to work in.
+
+use std::ffi::OsStr;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use tempfile::TempDir;
+
+use super::FERRIFY;
+
+/// Removed when it is dropped.
+pub struct Scratch(TempDir);
+
+impl Scratch {
+    pub fn new() -> Self {
+        Self(TempDir::new().expect("a temporary folder"))
+    }
+
+    pub fn copy_of(folder: &Path) -> Self {
+        let scratch = Self::new();
+        copy_folder(folder, scratch.0.path());
+        scratch
+    }
+
+    pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: impl AsRef<Path>, content: impl AsRef<[u8]>) -> &Self {
+        let path = self.path(name);
+        fs::create_dir_all(path.parent().expect("a parent")).expect("a folder for the file");
+        fs::write(path, content).expect("a writable file");
+        self
+    }
+
+    pub fn read(&self, name: impl AsRef<Path>) -> String {
+        fs::read_to_string(self.path(name)).expect("a text file")
+    }
+
+    pub fn ferrify(&self, arguments: impl IntoIterator<Item: AsRef<OsStr>>) -> Command {
+        let mut command = self.command(FERRIFY);
+        command.args(arguments);
+        command
+    }
+
+    /// Runs in this folder. Any ferrify that it starts uses the cache that all tests share, and
+    /// fails if rustc has a warning.
+    pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
+        let mut command = Command::new(program);
+        command
+            .current_dir(self.0.path())
+            .env("FERRIFY_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"))
+            .env("FERRIFY_RUSTFLAGS", "-Dwarnings");
+        for name in ["FERRIFY_CACHE_LIMIT", "NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE"] {
+            command.env_remove(name);
+        }
+        command
+    }
+}
+
+fn copy_folder(from: &Path, to: &Path) {
+    fs::create_dir_all(to).expect("a folder for the copy");
+    for entry in fs::read_dir(from).expect("a folder to copy").flatten() {
+        let (source, copy) = (entry.path(), to.join(entry.file_name()));
+        if source.is_dir() {
+            copy_folder(&source, &copy);
+        } else if source.extension().is_none_or(|extension| extension != "new") {
+            // Other tests may be adding or removing `.snap.new` files meanwhile.
+            fs::copy(&source, &copy).expect("a file to copy");
+        }
+    }
+}
