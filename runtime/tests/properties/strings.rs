@@ -1,0 +1,174 @@
+//! `Str` against `String`, in each of its forms: in the word, a literal, and on the heap.
+
+use std::hash::{BuildHasher, RandomState};
+
+use ferrify_runtime::{Str, Value, text};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use crate::seeded;
+
+macro_rules! literals {
+    ($($text:literal),*) => { [$((text!($text), $text)),*] };
+}
+
+const LITERALS: usize = 8;
+
+fn literals() -> [(Str, &'static str); LITERALS] {
+    literals!("", "a", "\0", "seven b", "eight by", "é€", "ééé€", "a literal of some length")
+}
+
+/// How to make a string. A `Str` itself cannot be sent through a strategy.
+#[derive(Clone, Debug)]
+enum Source {
+    Literal(usize),
+    Borrowed(String),
+    Owned(String),
+    Character(char),
+}
+
+impl Source {
+    fn make(&self) -> (Str, String) {
+        match self {
+            Self::Literal(index) => {
+                let (literal, text) = literals()[*index].clone();
+                (literal, text.to_owned())
+            }
+            Self::Borrowed(text) => (Str::from(text.as_str()), text.clone()),
+            Self::Owned(text) => (Str::from(text.clone()), text.clone()),
+            Self::Character(character) => (Str::from(*character), character.to_string()),
+        }
+    }
+}
+
+fn characters() -> impl Strategy<Value = char> {
+    select(&['a', 'b', '\0', '\u{7f}', 'é', '€', '𝄞'][..])
+}
+
+fn texts() -> impl Strategy<Value = String> {
+    let ascii = vec(select(&['a', 'b'][..]), 0..10);
+    prop_oneof![ascii, vec(characters(), 0..5), vec(characters(), 0..40)]
+        .prop_map(String::from_iter)
+}
+
+fn sources() -> impl Strategy<Value = Source> {
+    prop_oneof![
+        (0..LITERALS).prop_map(Source::Literal),
+        texts().prop_map(Source::Borrowed),
+        texts().prop_map(Source::Owned),
+        characters().prop_map(Source::Character),
+    ]
+}
+
+#[derive(Clone, Debug)]
+enum Change {
+    Append(Source),
+    AppendItself,
+    AppendAll(Vec<Source>),
+    Push(String),
+    /// Keeps a copy, which must not see later changes.
+    Share,
+    PassThroughValue,
+}
+
+fn changes() -> impl Strategy<Value = Change> {
+    prop_oneof![
+        4 => sources().prop_map(Change::Append),
+        1 => Just(Change::AppendItself),
+        1 => vec(sources(), 0..3).prop_map(Change::AppendAll),
+        2 => texts().prop_map(Change::Push),
+        2 => Just(Change::Share),
+        1 => Just(Change::PassThroughValue),
+    ]
+}
+
+fn check(string: &Str, model: &str) {
+    assert_eq!(string.as_str(), model);
+    assert_eq!(*string, Str::from(model));
+    let count = model.chars().count();
+    assert_eq!(string.count(), count);
+    // Backwards, so that the first look-up has to find every milestone.
+    for (position, (offset, character)) in (0..count).rev().zip(model.char_indices().rev()) {
+        assert_eq!(string.offset_of(position), offset);
+        assert_eq!(string.character(position), Some(Str::from(character)));
+    }
+    for beyond in [count, count + 1, usize::MAX] {
+        assert_eq!((string.offset_of(beyond), string.character(beyond)), (model.len(), None));
+    }
+}
+
+#[test]
+fn a_literal_is_the_same_as_its_text() {
+    for (literal, model) in literals() {
+        check(&literal, model);
+        assert!(Value::from(literal) == Value::from(model));
+    }
+}
+
+#[test]
+fn a_string_that_is_not_shared_grows_in_place() {
+    let mut string = Str::from("long enough for the heap");
+    let mut moves = 0;
+    for _ in 0..10_000 {
+        let before = string.as_ptr();
+        string.append(&text!("x"));
+        moves += usize::from(string.as_ptr() != before);
+    }
+    assert!(moves < 20, "the text moved {moves} times");
+}
+
+proptest! {
+    #![proptest_config(seeded(512))]
+
+    #[test]
+    fn comparing_and_hashing_ignore_the_form(left in sources(), right in sources()) {
+        let ((left, left_model), (right, right_model)) = (left.make(), right.make());
+        assert_eq!(left == right, left_model == right_model);
+        assert_eq!(left.cmp(&right), left_model.cmp(&right_model));
+        let hasher = RandomState::new();
+        assert_eq!(hasher.hash_one(&left), hasher.hash_one(Str::from(left_model)));
+    }
+
+    #[test]
+    fn joining_leaves_the_parts_alone(sources in vec(sources(), 0..5)) {
+        let (parts, models): (Vec<_>, Vec<_>) = sources.iter().map(Source::make).unzip();
+        check(&Str::concat(&parts), &models.concat());
+        check(&parts.iter().fold(Str::default(), |all, part| all.join(part)), &models.concat());
+        parts.iter().zip(&models).for_each(|(part, model)| check(part, model));
+    }
+
+    #[test]
+    fn changes_reach_no_copy(start in sources(), changes in vec(changes(), 0..8)) {
+        let (mut string, mut model) = start.make();
+        let mut copies = Vec::new();
+        for change in changes {
+            match change {
+                Change::Append(tail) => {
+                    let (tail, text) = tail.make();
+                    string.append(&tail);
+                    model += &text;
+                }
+                Change::AppendItself => {
+                    string.append(&string.clone());
+                    model = model.repeat(2);
+                }
+                Change::AppendAll(tails) => {
+                    let (tails, text): (Vec<_>, String) = tails.iter().map(Source::make).unzip();
+                    string.append_all(&tails);
+                    model += &text;
+                }
+                Change::Push(text) => {
+                    string.push_str(&text);
+                    model += &text;
+                }
+                Change::Share => copies.push((string.clone(), model.clone())),
+                Change::PassThroughValue => {
+                    string = Value::from(string).into_str().ok().expect("it is a string");
+                }
+            }
+            check(&string, &model);
+        }
+        copies.iter().for_each(|(copy, model)| check(copy, model));
+    }
+}
