@@ -6,23 +6,28 @@
 //!
 //! A program is in one of two stages. *Lowered*, it has types only where the script declares them.
 //! *Typed*, every expression has one, each function is one specialisation, and all boxing and
-//! every call is spelled out. [`verify`] says which nodes belong to which stage.
+//! every call is spelled out. The verifier says which nodes belong to which stage.
 
 mod build;
 mod effects;
 mod expr;
 mod operation;
+mod print;
 mod program;
 mod types;
+mod usage;
+mod verify;
 mod walk;
 
-pub(crate) use effects::Effects;
+pub(crate) use effects::{Effects, effects_after};
 pub(crate) use expr::{Arm, Call, Callee, Constant, Expr, ExprKind, Order};
 pub(crate) use operation::{
     Accepts, Builtin, Form, Gives, Needs, Operand, Operation, Passing, Routine,
 };
 pub(crate) use program::{
-    Class, ClassId, Field, Function, FunctionId, Label, ListId, Program, Struct, StructId,
+    Class, ClassId, Field, Function, FunctionId, Label, ListId, Program, Role, Struct, StructId,
     Variable, VariableId,
 };
 pub(crate) use types::{NativeType, Ownership, Type};
+pub(crate) use usage::Usage;
+pub(crate) use verify::{verify_lowered, verify_typed};

@@ -3,10 +3,15 @@
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod emit;
+mod infer;
 mod ir;
 mod lang;
 #[cfg(feature = "cli")]
 mod native;
+mod optimise;
 mod pipeline;
+mod prepare;
 mod session;
 mod source;
+mod union_find;

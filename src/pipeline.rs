@@ -4,6 +4,7 @@ use crate::ir::Program;
 use crate::lang::FrontEnd;
 use crate::session::Session;
 use crate::source::{FileId, Rejected};
+use crate::{emit, infer, ir, optimise, prepare};
 
 /// The stack that the passes need for the deepest script that is accepted.
 pub(crate) const STACK_SIZE: usize = 512 << 20;
@@ -30,15 +31,34 @@ pub(crate) fn compile(
 ) -> Result<Program, Failure> {
     let mut program = (front_end.lower)(session, files)?;
     program.runtime_features.insert(front_end.name);
+    let infers = !session.options.no_infer;
+    ir::verify_lowered(&program).map_err(Failure::Internal)?;
+
+    prepare::settle_unset_tests(&mut program);
+    if infers {
+        prepare::name_functions_directly(&mut program);
+    }
+    prepare::convert_closures(&mut program);
+    prepare::split_variables(&mut program);
+
+    let mut program = infer::infer(&program, !infers).map_err(Failure::Internal)?;
+
+    optimise::update_in_place(&mut program);
+    optimise::sequence_mutations(&mut program);
+    optimise::flatten(&mut program);
+    optimise::mark_recursion(&mut program);
+    optimise::peel_base_cases(&mut program);
+
+    ir::verify_typed(&program).map_err(Failure::Internal)?;
     Ok(program)
 }
 
 /// The text of a typed program's `main.rs`. It depends on the crate `ferrify_runtime` alone.
-pub(crate) fn rust(_program: &Program, _session: &Session) -> Result<String, Failure> {
-    Err(Failure::Internal("there is no back end yet".to_owned()))
+pub(crate) fn rust(program: &Program, session: &Session) -> Result<String, Failure> {
+    emit::program(program, &session.sources).map_err(Failure::Internal)
 }
 
 /// A typed program's IR, for reading.
-pub(crate) fn ir(_program: &Program) -> String {
-    String::new()
+pub(crate) fn ir(program: &Program) -> String {
+    program.to_string()
 }

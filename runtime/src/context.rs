@@ -47,6 +47,11 @@ impl Runtime {
         state.expect("it was added above")
     }
 
+    /// Lets the library close its files and remove its scratch folders.
+    pub(crate) fn drop_state(&mut self) {
+        self.library_state.clear();
+    }
+
     /// The next line of input without its `\n`, read after the output so far has been shown.
     pub fn read_line(&mut self) -> Result<Option<Vec<u8>>> {
         self.out.flush()?;

@@ -63,6 +63,19 @@ impl Error {
             .with_help("this is a bug in ferrify, not in the script; please report it")
     }
 
+    /// For a path that inference has shown is never taken.
+    #[cold]
+    #[inline(never)]
+    pub fn unreachable() -> Self {
+        Self::internal("code was reached that should not have been")
+    }
+
+    /// The error without its payload, in a form that can go to another thread.
+    pub fn detach(self) -> impl FnOnce() -> Self + Send {
+        let Failure { message, help, exit_status, trace, .. } = *self.0;
+        move || Self(Box::new(Failure { message, help, exit_status, trace, payload: None }))
+    }
+
     #[must_use]
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());

@@ -1,6 +1,6 @@
 //! Functions as dynamic values. A call whose callee is known is a plain Rust call instead.
 
-use crate::{Context, Gc, Object, Result, Trace, Tracer, Value};
+use crate::{Context, Error, Gc, Object, Result, Trace, Tracer, Value, View};
 
 /// The part of a function that is fixed at compile time.
 pub struct Code {
@@ -47,7 +47,16 @@ pub struct Function<'a> {
     environment: Option<&'a Value>,
 }
 
-impl Function<'_> {
+impl<'a> Function<'a> {
+    /// For a value that the compiler knows to be a function.
+    #[inline]
+    pub fn of(value: &'a Value) -> Result<Self> {
+        match value.view() {
+            View::Function(function) => Ok(function),
+            _ => Err(Error::internal("something other than a function was called")),
+        }
+    }
+
     #[inline]
     pub(crate) fn plain(code: &'static Code) -> Self {
         Self { code, environment: None }
@@ -83,6 +92,30 @@ impl PartialEq for Function<'_> {
     fn eq(&self, other: &Self) -> bool {
         self.identity() == other.identity()
     }
+}
+
+/// How a language finds the function in a value that is called, or words the refusal.
+type AsFunction = fn(&Value) -> Result<Function>;
+
+/// A dynamic call, with the operands in the order in which they are evaluated.
+#[inline]
+pub fn call(
+    arguments: &[Value],
+    callee: &Value,
+    as_function: AsFunction,
+    cx: &mut Context,
+) -> Result<Value> {
+    as_function(callee)?.call(arguments, cx)
+}
+
+/// [`call`] for `N` results.
+pub fn call_for<const N: usize>(
+    arguments: &[Value],
+    callee: &Value,
+    as_function: AsFunction,
+    cx: &mut Context,
+) -> Result<[Value; N]> {
+    as_function(callee)?.call_for(arguments, cx)
 }
 
 /// The argument at `position` of a dynamic call; none if it was left out.

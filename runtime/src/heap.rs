@@ -5,7 +5,7 @@ mod field;
 mod gc;
 mod trace;
 
-pub use cycles::Heap;
-pub use field::Field;
+pub use cycles::{Heap, stored_in};
+pub use field::{EditCell, Field};
 pub use gc::{AnyGc, Gc};
 pub use trace::{Object, Trace, Tracer};

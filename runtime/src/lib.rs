@@ -51,8 +51,8 @@ pub mod tutara;
 pub use {
     context::{Context, Runtime},
     error::{At, Error, Result, present},
-    function::{Code, Function, argument},
-    heap::{AnyGc, Field, Gc, Heap, Object, Trace, Tracer},
+    function::{Code, Function, argument, call, call_for},
+    heap::{AnyGc, EditCell, Field, Gc, Heap, Object, Trace, Tracer, stored_in},
     list::List,
     map::Map,
     report::{Site, SourceFile, SourceMap},
@@ -60,5 +60,5 @@ pub use {
     std::cell::Cell,
     streams::{Input, Output},
     string::Str,
-    value::{Symbol, Value, View},
+    value::{FixedMap, FromValue, Reflection, Snapshot, Symbol, Value, View},
 };

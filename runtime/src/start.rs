@@ -57,6 +57,7 @@ fn run_on_large_stack(
 
 fn finish(outcome: Result<()>, rt: &mut Runtime, sources: &SourceMap) -> u8 {
     let flushed = rt.out.flush();
+    rt.drop_state();
     let outcome = match outcome {
         // Lost output outweighs the status that the script asked for.
         Err(error) if error.exit_status().is_some() => flushed.and(Err(error)),

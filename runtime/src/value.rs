@@ -1,5 +1,6 @@
 //! The dynamic value: what a variable holds when its type is not known at compile time.
 
+mod convert;
 mod equality;
 mod repr;
 
@@ -7,6 +8,7 @@ use std::any::Any;
 
 use crate::{AnyGc, Function, Gc, List, Map, Object, Str, Trace, Tracer};
 
+pub use convert::{FixedMap, FromValue, Reflection, Snapshot};
 pub use repr::Value;
 
 /// A [`Value`] opened for matching.
@@ -32,6 +34,11 @@ impl Value {
     #[inline]
     pub fn is_none(&self) -> bool {
         matches!(self.view(), View::None)
+    }
+
+    #[inline]
+    pub fn to_str(&self) -> Option<Str> {
+        self.as_str().cloned()
     }
 
     /// The object, if this is one of type `T`.

@@ -1,7 +1,7 @@
 //! Short ways for a front end to write the common expressions.
 
 use super::{
-    Call, Callee, Constant, Expr, ExprKind, FunctionId, Label, Order, Program, Type, VariableId,
+    Call, Callee, Constant, Expr, ExprKind, FunctionId, Label, Operand, Order, Program, Routine, Type, VariableId,
 };
 use crate::source::Span;
 
@@ -83,6 +83,24 @@ impl Expr {
         Self::if_else(self, Self::bool(true), right)
     }
 
+    /// Appends this expression of a typed program to `statements`, less whatever only works out
+    /// its value.
+    pub fn discard_into(self, statements: &mut Vec<Self>) {
+        match self.kind {
+            ExprKind::Block { statements: inner, value } => {
+                statements.extend(inner);
+                value.into_iter().for_each(|value| value.discard_into(statements));
+            }
+            _ if self.effects.is_observable() => statements.push(self),
+            _ => {}
+        }
+    }
+
+    /// In a typed program, the end of a path that inference has shown is never taken.
+    pub fn unreachable() -> Self {
+        Routine::function("Error::unreachable", Operand::NONE, Type::Never).invoke([], Type::Never)
+    }
+
     pub fn repeat(label: Label, body: Self) -> Self {
         ExprKind::Loop { label, body: Box::new(body) }.into()
     }
@@ -119,7 +137,18 @@ impl Program {
             return value;
         }
         let variable = self.add_variable(owner, "held", ty);
-        statements.push(Expr::assign(variable, value));
-        Expr::variable(variable)
+        statements.push(Expr::store(self.read(variable), value));
+        self.read(variable)
+    }
+
+    /// A local variable, with its type if it has one.
+    pub fn read(&self, variable: VariableId) -> Expr {
+        Expr::typed(ExprKind::Variable(variable), self.type_of(variable).clone())
+    }
+
+    /// [`Self::hold`] for a typed program.
+    pub fn hold_typed(&mut self, owner: FunctionId, value: Expr, into: &mut Vec<Expr>) -> Expr {
+        let ty = Some(value.ty.clone());
+        self.hold(owner, value, ty, into)
     }
 }

@@ -74,7 +74,8 @@ impl Expr {
         }
     }
 
-    fn effect_of_writing(&self) -> Effects {
+    /// What changing this place does.
+    pub fn effect_of_writing(&self) -> Effects {
         match self.root().kind {
             ExprKind::Variable(_) => Effects::WRITES_LOCAL,
             _ => Effects::WRITES_SHARED,
@@ -100,4 +101,13 @@ fn routine_effects(routine: &Routine, operands: &[Expr]) -> Effects {
         effects |= Effects::READS_SHARED;
     }
     effects
+}
+
+/// For each expression, the effects of all those after it.
+pub(crate) fn effects_after(exprs: &[Expr]) -> Vec<Effects> {
+    let mut after = vec![Effects::empty(); exprs.len()];
+    for position in (1..exprs.len()).rev() {
+        after[position - 1] = after[position] | exprs[position].effects;
+    }
+    after
 }

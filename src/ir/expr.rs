@@ -27,8 +27,9 @@ pub(crate) enum ExprKind {
     Constant(Constant),
     /// Rust's `Default` for a declared type.
     Default(Type),
-    /// A variable of this function or, in a lowered program, of one around it. If it may not have
-    /// been assigned, a local or a global reads as its declared type's default, or else none.
+    /// A variable of this function or, in a lowered program, of one around it. Before it is
+    /// assigned it reads as its declared type's default. Without one, a local reads as none, and a
+    /// variable that functions share must not be read.
     Variable(VariableId),
     /// A top-level variable that functions use. Made by closure conversion.
     Global(VariableId),
@@ -37,6 +38,8 @@ pub(crate) enum ExprKind {
         slot: Box<Expr>,
         otherwise: Box<Expr>,
     },
+    /// Typed only: the value in an `Optional` that is known to hold one.
+    Present(Box<Expr>),
     /// Gives none.
     Assign {
         value: Box<Expr>,

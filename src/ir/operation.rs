@@ -51,6 +51,8 @@ pub(crate) enum Form {
     Associated(&'static str),
     /// A constant of the runtime, or a static as `&PATH`.
     Item(&'static str),
+    /// The dynamic value of a `static` `Code` or `Symbol` of the runtime.
+    Static(&'static str),
     /// A Rust operator.
     Infix(&'static str),
     Prefix(&'static str),
@@ -60,6 +62,14 @@ pub(crate) enum Form {
     Identity,
     /// A result that the operands' types decide.
     Constant(Constant),
+    /// Of `(Record, Key)`: the field with that key, or none.
+    ReadKey,
+    /// Of `(Record, Key, Any)`: stores in the field with that key, and gives none.
+    WriteKey,
+    /// Of `(Record, Key)`: whether the map has that key.
+    HasKey,
+    /// Of `(Record)`: how many keys the map has.
+    CountKeys,
 }
 
 #[derive(Clone, Debug)]
@@ -72,10 +82,19 @@ pub(crate) struct Operand {
 pub(crate) enum Accepts {
     /// That type. `Dynamic` takes anything and boxes it; `Optional(T)` also takes `T` and none.
     Type(Type),
+    /// That type and no other, so that `Exactly(Dynamic)` boxes nothing.
+    Exactly(Type),
+    /// A function that inference knows. It is evaluated, but not passed.
+    Function,
     /// A `Float`, or an `Int`, which is converted to one.
     Number,
     /// A `List<T>` with any `T`.
     List,
+    /// A map that inference has given a fixed layout. One that is boxed anywhere has none.
+    /// It is evaluated, but not passed.
+    Record,
+    /// A string constant.
+    Key,
     /// Anything, to be stored in the list that is the first operand. It is passed as its `T`.
     Item,
     /// Anything, as a `Value` that the routine neither changes nor keeps nor tells from a copy.
@@ -178,6 +197,16 @@ impl Routine {
         Self::new(Form::Constant(of), operands, ty)
     }
 
+    /// Reads a map with a fixed layout. List it before the routine for dynamic maps.
+    pub fn read_key() -> Self {
+        Self::new(Form::ReadKey, [Accepts::Record, Accepts::Key], Gives::Item)
+    }
+
+    /// Writes to a map with a fixed layout. List it before the routine for dynamic maps.
+    pub fn write_key() -> Self {
+        Self::new(Form::WriteKey, [Accepts::Record, Accepts::Key, Accepts::Any], Type::None)
+    }
+
     pub fn fallible(self) -> Self {
         Self { is_fallible: true, ..self }
     }
@@ -205,6 +234,12 @@ impl Routine {
         Self { mutable_form: Some(mutable), is_pure: true, ..self }
     }
 
+    /// A use of this routine in a typed program.
+    pub fn invoke(self, operands: impl Into<Vec<Expr>>, ty: Type) -> Expr {
+        let (routine, operands) = (Arc::new(self), operands.into());
+        Expr::typed(ExprKind::Invoke { routine, operands, span: None }, ty)
+    }
+
     /// Applies an operation that has this routine alone.
     pub fn apply(self, operands: impl Into<Vec<Expr>>, span: impl Into<Option<Span>>) -> Expr {
         Operation::new(self.form.name(), [self]).apply(operands, span)
@@ -223,12 +258,23 @@ impl Form {
             | Self::Method(name)
             | Self::Associated(name)
             | Self::Item(name)
+            | Self::Static(name)
             | Self::Infix(name)
             | Self::Prefix(name) => name,
             Self::Cast => "as",
             Self::Identity => "identity",
             Self::Constant(_) => "constant",
+            Self::ReadKey => "read key",
+            Self::WriteKey => "write key",
+            Self::HasKey => "has key",
+            Self::CountKeys => "count keys",
         }
+    }
+}
+
+impl Accepts {
+    pub fn is_passed(&self) -> bool {
+        !matches!(self, Self::Ignored | Self::Function | Self::Record)
     }
 }
 

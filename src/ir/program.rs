@@ -26,6 +26,12 @@ pub(crate) struct Program {
     pub structs: IndexVec<StructId, Struct>,
     /// The item type of each kind of list, where it is known.
     pub lists: IndexVec<ListId, Option<Type>>,
+    /// The classes that stand for maps and are copied into dynamic ones, keyed by their fields'
+    /// names. See [`Accepts::Snapshot`](super::Accepts::Snapshot).
+    pub snapshots: BTreeSet<ClassId>,
+    /// The classes whose instances the library can take apart and put together again, through the
+    /// runtime's `Reflection`. Their fields must have declared types that a `Value` can hold.
+    pub reflected: BTreeSet<ClassId>,
     /// The runtime's Cargo features that the program needs, besides its language's.
     pub runtime_features: BTreeSet<&'static str>,
     labels: u32,
@@ -51,8 +57,22 @@ pub(crate) struct Function {
     pub environment: Option<VariableId>,
     /// Whether it can be entered again before it returns. Set once the program is typed.
     pub is_recursive: bool,
-    /// Whether it is to be inlined into every caller.
-    pub is_inline: bool,
+    pub role: Role,
+}
+
+/// Why a function of a typed program exists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// A function of the script, for some argument types.
+    Plain,
+    /// What a dynamic call reaches: it takes and gives dynamic values.
+    Dynamic,
+    /// The paths through a recursive function that make no call, to be inlined into callers.
+    BaseCases,
+    /// The whole function, for when the base cases do not apply.
+    Recursive,
+    /// A stretch of a function that was too long for rustc.
+    Part,
 }
 
 #[derive(Clone)]
@@ -96,9 +116,19 @@ impl Field {
     pub fn new(name: impl Into<String>, ty: Option<Type>) -> Self {
         Self { name: name.into(), ty, is_checked: false }
     }
+
+    /// The type of a field of a typed program.
+    pub fn type_of(&self) -> &Type {
+        self.ty.as_ref().unwrap_or(&Type::Never)
+    }
 }
 
 impl Function {
+    /// The results of a function of a typed program.
+    pub fn result_types(&self) -> &[Type] {
+        self.results.as_deref().unwrap_or_default()
+    }
+
     pub fn new(name: impl Into<String>, parent: Option<FunctionId>) -> Self {
         Self {
             name: name.into(),
@@ -110,7 +140,7 @@ impl Function {
             has_fresh_identity: false,
             environment: None,
             is_recursive: false,
-            is_inline: false,
+            role: Role::Plain,
         }
     }
 }
@@ -129,9 +159,40 @@ impl Program {
             classes: IndexVec::new(),
             structs: IndexVec::new(),
             lists: IndexVec::new(),
+            snapshots: BTreeSet::new(),
+            reflected: BTreeSet::new(),
             runtime_features: BTreeSet::new(),
             labels: 0,
         }
+    }
+
+    /// A program with the same types and labels, but no functions and no variables.
+    pub fn without_code(&self) -> Self {
+        Self {
+            functions: IndexVec::new(),
+            variables: IndexVec::new(),
+            classes: self.classes.clone(),
+            structs: self.structs.clone(),
+            lists: self.lists.clone(),
+            snapshots: self.snapshots.clone(),
+            reflected: self.reflected.clone(),
+            runtime_features: self.runtime_features.clone(),
+            labels: self.labels,
+        }
+    }
+
+    /// Lets `rewrite` change each function's body, and the rest of the program beside it.
+    pub fn rewrite_bodies(&mut self, mut rewrite: impl FnMut(&mut Self, FunctionId, &mut Expr)) {
+        for function in self.functions.indices() {
+            let mut body = self.functions[function].body.take();
+            rewrite(self, function, &mut body);
+            self.functions[function].body = body;
+        }
+    }
+
+    /// The type of a variable of a typed program.
+    pub fn type_of(&self, variable: VariableId) -> &Type {
+        self.variables[variable].ty.as_ref().unwrap_or(&Type::Never)
     }
 
     /// Adds a function whose parameters and body are yet to be filled in.

@@ -33,6 +33,8 @@ pub(crate) enum Type {
     Function(FunctionId),
     /// One particular library function. Only inference sees this: at run time it is nothing.
     Builtin(Builtin),
+    /// A map whose keys are known. Only inference sees this: it becomes an `Instance`.
+    Record(ClassId),
 }
 
 /// A runtime type that the core knows only by its path. It must implement `Trace` and `Default`
@@ -82,6 +84,19 @@ impl Type {
             Self::Native(native) => native.ownership,
             _ => Ownership::Clone,
         }
+    }
+
+    /// What an `Optional` holds; any other type is itself.
+    pub fn present(&self) -> &Self {
+        match self {
+            Self::Optional(inner) => inner,
+            _ => self,
+        }
+    }
+
+    /// Whether the Rust type has a `Default`.
+    pub fn has_default(&self) -> bool {
+        !matches!(self, Self::Instance(_)) && self.ownership() != Ownership::Move
     }
 
     pub fn is_copy(&self) -> bool {

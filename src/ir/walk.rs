@@ -1,6 +1,6 @@
 //! Visits the parts of an expression, in the order in which they are evaluated.
 
-use super::{Callee, Expr, ExprKind, Order};
+use super::{Call, Callee, Expr, ExprKind, Order, Passing, Program, VariableId};
 
 /// One body for the shared and the mutable walk, so that they cannot disagree.
 macro_rules! visit_parts {
@@ -16,6 +16,7 @@ macro_rules! visit_parts {
             | ExprKind::Builtin(_) => {}
             ExprKind::Loop { body: part, .. }
             | ExprKind::Labelled { body: part, .. }
+            | ExprKind::Present(part)
             | ExprKind::Field { object: part, .. }
             | ExprKind::Member { record: part, .. } => $visit(part),
             ExprKind::IfSet { slot: first, otherwise: second }
@@ -94,10 +95,62 @@ impl Expr {
         visit(self);
     }
 
-    /// The expression that this one is a part of in place, if it is a `Member` or a projection.
+    /// Whether `test` holds for this expression or any below it.
+    pub fn any(&self, test: &mut impl FnMut(&Self) -> bool) -> bool {
+        let mut found = test(self);
+        self.for_each_part(|part| found = found || part.any(test));
+        found
+    }
+
+    /// The number of nodes, as a measure of how much code it makes.
+    pub fn size(&self) -> usize {
+        let mut size = 0;
+        self.for_each(&mut |_| size += 1);
+        size
+    }
+
+    /// Visits each variable that this node itself reads or assigns.
+    pub fn for_own_variables(&self, mut visit: impl FnMut(VariableId)) {
+        match &self.kind {
+            ExprKind::Variable(variable) | ExprKind::Try { error: variable, .. } => visit(*variable),
+            ExprKind::Unpack { targets, .. } => targets.iter().copied().for_each(visit),
+            ExprKind::Dispatch { arms, .. } => arms.iter().for_each(|arm| visit(arm.binding)),
+            _ => {}
+        }
+    }
+
+    /// Replaces each variable of this expression and all below it.
+    pub fn rename(&mut self, new: &mut impl FnMut(VariableId) -> VariableId) {
+        self.for_each_mut(&mut |expr| match &mut expr.kind {
+            ExprKind::Variable(variable) | ExprKind::Try { error: variable, .. } => {
+                *variable = new(*variable);
+            }
+            ExprKind::Unpack { targets, .. } => targets.iter_mut().for_each(|id| *id = new(*id)),
+            ExprKind::Dispatch { arms, .. } => {
+                arms.iter_mut().for_each(|arm| arm.binding = new(arm.binding));
+            }
+            _ => {}
+        });
+    }
+
+    pub fn as_variable(&self) -> Option<VariableId> {
+        match self.kind {
+            ExprKind::Variable(variable) => Some(variable),
+            _ => None,
+        }
+    }
+
+    pub fn as_call(&self) -> Option<&Call> {
+        match &self.kind {
+            ExprKind::Call(call) | ExprKind::Unpack { call, .. } => Some(call),
+            _ => None,
+        }
+    }
+
+    /// The expression that this one lies in, if it is a `Member`, a `Present` or a projection.
     pub fn whole(&self) -> Option<&Self> {
         match &self.kind {
-            ExprKind::Member { record, .. } => Some(record),
+            ExprKind::Member { record: whole, .. } | ExprKind::Present(whole) => Some(whole),
             ExprKind::Invoke { routine, operands, .. } if routine.mutable_form.is_some() => {
                 operands.first()
             }
@@ -108,5 +161,36 @@ impl Expr {
     /// For a place, the variable or field that it lies in.
     pub fn root(&self) -> &Self {
         self.whole().map_or(self, Self::root)
+    }
+}
+
+impl Program {
+    /// For each part of a typed call or routine, whether it is a place that is changed.
+    pub fn mutated_parts(&self, expr: &Expr) -> Vec<bool> {
+        match (&expr.kind, expr.as_call()) {
+            (ExprKind::Invoke { routine, .. }, _) => {
+                routine.operands.iter().map(|operand| operand.passing == Passing::Mutate).collect()
+            }
+            (_, Some(Call { callee: Callee::Function(callee), .. })) => {
+                let parameters = self.functions[*callee].parameters.iter();
+                parameters.map(|&parameter| self.variables[parameter].by_reference).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// Visits each local variable that this node of a typed program assigns or changes a part of.
+    pub fn for_written_variables(&self, expr: &Expr, mut visit: impl FnMut(VariableId)) {
+        match &expr.kind {
+            ExprKind::Variable(_) => return,
+            ExprKind::Assign { place, .. } => place.root().for_own_variables(&mut visit),
+            _ => expr.for_own_variables(&mut visit),
+        }
+        let mut mutated = self.mutated_parts(expr).into_iter();
+        expr.for_each_part(|part| {
+            if mutated.next() == Some(true) {
+                part.root().for_own_variables(&mut visit);
+            }
+        });
     }
 }

@@ -8,6 +8,7 @@
 
 use super::gc::Weak;
 use super::{AnyGc, Gc, Object, Trace};
+use crate::Runtime;
 
 /// Small, because each watched object may be holding on to much memory.
 const MIN_WATCHED_BETWEEN_COLLECTIONS: usize = 256;
@@ -54,6 +55,13 @@ impl Heap {
         let pause = MIN_WATCHED_BETWEEN_COLLECTIONS.max(slots_alive / 2);
         self.collect_at = self.watched.len() + pause;
     }
+}
+
+/// Gives back `value`, which is about to be stored in `object`.
+#[inline]
+pub fn stored_in<V: Trace, T: Object>(value: V, object: &Gc<T>, rt: &mut Runtime) -> V {
+    rt.heap.storing(object, &value);
+    value
 }
 
 impl Drop for Heap {

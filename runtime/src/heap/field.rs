@@ -21,6 +21,17 @@ impl<T> Field<T> {
         self.0.set(Some(value));
     }
 
+    /// A field of an optional type is unset when it is none.
+    #[inline]
+    pub fn optional(value: Option<T>) -> Self {
+        Self(Cell::new(value))
+    }
+
+    #[inline]
+    pub fn set_optional(&self, value: Option<T>) {
+        self.0.set(value);
+    }
+
     /// Looks at the value, if the field is set. `look` must not use the field.
     #[inline]
     pub fn peek<R>(&self, look: impl FnOnce(&T) -> R) -> Option<R> {
@@ -45,7 +56,13 @@ impl<T> Field<T> {
     where
         T: Default,
     {
-        Edit { field: self, value: self.0.take().unwrap_or_default() }
+        Edit { value: self.0.take().unwrap_or_default(), put_back: |value| self.set(value) }
+    }
+
+    /// [`Self::edit`] for a field of an optional type.
+    #[inline]
+    pub fn edit_optional(&self) -> impl DerefMut<Target = Option<T>> {
+        self.0.edit()
     }
 }
 
@@ -66,12 +83,24 @@ impl<T: Trace> Trace for Field<T> {
     }
 }
 
-struct Edit<'a, T: Default> {
-    field: &'a Field<T>,
-    value: T,
+/// Gives a `Cell` the `edit` of a [`Field`].
+pub trait EditCell<T> {
+    fn edit(&self) -> impl DerefMut<Target = T>;
 }
 
-impl<T: Default> Deref for Edit<'_, T> {
+impl<T: Default> EditCell<T> for Cell<T> {
+    #[inline]
+    fn edit(&self) -> impl DerefMut<Target = T> {
+        Edit { value: self.take(), put_back: |value| self.set(value) }
+    }
+}
+
+struct Edit<T: Default, F: Fn(T)> {
+    value: T,
+    put_back: F,
+}
+
+impl<T: Default, F: Fn(T)> Deref for Edit<T, F> {
     type Target = T;
 
     #[inline]
@@ -80,16 +109,16 @@ impl<T: Default> Deref for Edit<'_, T> {
     }
 }
 
-impl<T: Default> DerefMut for Edit<'_, T> {
+impl<T: Default, F: Fn(T)> DerefMut for Edit<T, F> {
     #[inline]
     fn deref_mut(&mut self) -> &mut T {
         &mut self.value
     }
 }
 
-impl<T: Default> Drop for Edit<'_, T> {
+impl<T: Default, F: Fn(T)> Drop for Edit<T, F> {
     #[inline]
     fn drop(&mut self) {
-        self.field.set(std::mem::take(&mut self.value));
+        (self.put_back)(std::mem::take(&mut self.value));
     }
 }

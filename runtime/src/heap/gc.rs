@@ -14,7 +14,7 @@ use std::ops::Deref;
 use std::ptr::NonNull;
 
 use super::{Object, Trace};
-use crate::Value;
+use crate::{Reflection, Value};
 
 /// Objects nested deeper than this are freed from a queue, not by recursion.
 const MAX_DROP_DEPTH: u32 = 128;
@@ -38,6 +38,7 @@ struct Header {
 struct Table {
     type_id: TypeId,
     class: u32,
+    reflection: Option<&'static Reflection>,
     destroy: unsafe fn(NonNull<Header>),
     free: unsafe fn(NonNull<Header>),
     as_trace: fn(NonNull<Header>) -> *const dyn Trace,
@@ -48,6 +49,7 @@ impl<T: Object> Block<T> {
     const TABLE: &'static Table = &Table {
         type_id: TypeId::of::<T>(),
         class: T::CLASS,
+        reflection: T::REFLECTION,
         destroy: Self::destroy,
         free: Self::free,
         as_trace: |header| Self::value(header),
@@ -122,7 +124,12 @@ impl AnyGc {
         self.header().table.type_id
     }
 
-    pub(crate) fn parts(&self) -> Option<Vec<Value>> {
+    pub fn reflection(&self) -> Option<&'static Reflection> {
+        self.header().table.reflection
+    }
+
+    /// See [`Object::parts`].
+    pub fn parts(&self) -> Option<Vec<Value>> {
         (self.header().table.parts)(self)
     }
 
@@ -248,7 +255,7 @@ impl Drop for Weak {
 
 /// A counted reference to a `T`. Two are equal when they are the same object.
 #[repr(transparent)]
-pub struct Gc<T>(AnyGc, PhantomData<T>);
+pub struct Gc<T>(AnyGc, PhantomData<*const T>);
 
 impl<T: Object> Gc<T> {
     #[inline]

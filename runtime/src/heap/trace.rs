@@ -4,7 +4,7 @@ use std::any::Any;
 use std::cell::{Cell, RefCell};
 
 use super::{AnyGc, Gc};
-use crate::Value;
+use crate::{Reflection, Value};
 
 /// Receives each reference that a value holds, and `None` for each slot without one, so that the
 /// collector can tell how much work a collection was.
@@ -33,6 +33,8 @@ pub trait Trace {
 pub trait Object: Trace + Any {
     /// The number that generated code switches on to find a class of the script; 0 for all else.
     const CLASS: u32 = 0;
+
+    const REFLECTION: Option<&'static Reflection> = None;
 
     /// For an object that is equal to another of its type when their parts are: those parts.
     /// Any other object is equal only to itself.

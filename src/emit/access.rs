@@ -1,0 +1,214 @@
+//! The three ways to reach a place: for its value, to borrow it, and to change it.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::code::Code;
+use super::function::FunctionEmitter;
+use super::layout::{Storage, starts_unset};
+use crate::ir::{Effects, Expr, ExprKind, Ownership, Type};
+
+/// Something that can be borrowed, or that already is.
+pub(super) enum Access {
+    Place(Code),
+    Reference(Code),
+    /// A value that nothing else holds.
+    Temporary(Code),
+}
+
+impl Access {
+    /// For before a `.`, which sees through references.
+    pub fn receiver(self) -> Code {
+        let (Self::Place(code) | Self::Reference(code) | Self::Temporary(code)) = self;
+        code
+    }
+
+    pub fn place(self) -> Code {
+        match self {
+            Self::Reference(code) => Code::prefix(quote!(*), code),
+            other => other.receiver(),
+        }
+    }
+
+    pub fn reference(self) -> Code {
+        match self {
+            Self::Reference(code) => code,
+            other => Code::prefix(quote!(&), other.receiver()),
+        }
+    }
+
+    pub fn mutable_reference(self) -> Code {
+        Code::prefix(quote!(&mut), self.place())
+    }
+
+    pub fn into_value(self, ty: &Type) -> Code {
+        match self {
+            Self::Temporary(code) => code,
+            _ if ty.ownership() == Ownership::Clone => self.receiver().dot(quote!(clone())),
+            _ => self.place(),
+        }
+    }
+
+    /// The value in this `Option<T>`, which the compiler knows to be there.
+    fn present(self, inner: &Type) -> Self {
+        let present = |option: Code| Code::tight(quote!(present(#option)?));
+        match self {
+            Self::Temporary(option) => Self::Temporary(present(option)),
+            _ if inner.is_copy() => Self::Temporary(present(self.place())),
+            _ => Self::Reference(present(self.receiver().dot(quote!(as_ref())))),
+        }
+    }
+
+    fn present_mutably(self) -> Self {
+        let option = self.receiver().dot(quote!(as_mut()));
+        Self::Reference(Code::tight(quote!(present(#option)?)))
+    }
+}
+
+impl FunctionEmitter<'_, '_> {
+    pub(super) fn borrow(&mut self, expr: &Expr) -> Access {
+        match &expr.kind {
+            ExprKind::Variable(_) | ExprKind::Global(_) => match self.slot(expr) {
+                (slot, true) => slot.present(&expr.ty),
+                (slot, false) => slot,
+            },
+            ExprKind::Present(optional) => self.borrow(optional).present(&expr.ty),
+            ExprKind::Member { record, index } => {
+                let name = self.emitter.field_names(&record.ty)[*index].clone();
+                Access::Place(self.borrow(record).receiver().dot(quote!(#name)))
+            }
+            ExprKind::Field { object, index } => {
+                let (field, storage) = self.field(object, *index);
+                let read = Access::Temporary(field.dot(quote!(get())));
+                if storage == Storage::Field { read.present(&expr.ty) } else { read }
+            }
+            _ if expr.whole().is_some() => Access::Reference(self.projection(expr, false)),
+            _ => Access::Temporary(self.value(expr)),
+        }
+    }
+
+    /// Borrows `expr` for as long as something with the effects `meanwhile` takes. If that could
+    /// change it, or needs all of `cx`, a copy is borrowed.
+    pub(super) fn borrow_across(&mut self, expr: &Expr, meanwhile: Effects) -> Access {
+        let is_disturbed = match expr.root().kind {
+            ExprKind::Variable(variable) => {
+                meanwhile.contains(Effects::WRITES_LOCAL) && self.local(variable).is_mutable()
+            }
+            ExprKind::Global(_) => meanwhile.contains(Effects::WRITES_SHARED),
+            _ => false,
+        };
+        if is_disturbed { Access::Temporary(self.value(expr)) } else { self.borrow(expr) }
+    }
+
+    pub(super) fn read(&mut self, place: &Expr) -> Code {
+        match &place.kind {
+            ExprKind::Variable(variable) if self.local(*variable).is_moved() => self.last_use(place),
+            ExprKind::Present(optional) if optional.as_variable().is_some_and(|it| self.local(it).is_moved()) => {
+                Access::Temporary(self.last_use(optional)).present(&place.ty).receiver()
+            }
+            _ => self.borrow(place).into_value(&place.ty),
+        }
+    }
+
+    /// The value of `expr`, moved out if it is a variable.
+    pub(super) fn last_use(&mut self, expr: &Expr) -> Code {
+        if expr.as_variable().is_none() {
+            return self.typed_value(expr);
+        }
+        match self.borrow(expr) {
+            Access::Place(variable) => variable,
+            other => other.into_value(&expr.ty),
+        }
+    }
+
+    pub(super) fn mutable(&mut self, place: &Expr) -> Access {
+        match &place.kind {
+            ExprKind::Present(optional) => self.mutable(optional).present_mutably(),
+            ExprKind::Member { record, index } => {
+                let name = self.emitter.field_names(&record.ty)[*index].clone();
+                Access::Place(self.mutable(record).receiver().dot(quote!(#name)))
+            }
+            ExprKind::Field { object, index } => {
+                let (field, storage) = self.field(object, *index);
+                let edit = if storage == Storage::Optional { quote!(edit_optional()) } else { quote!(edit()) };
+                Access::Reference(field.dot(edit))
+            }
+            ExprKind::Invoke { .. } => Access::Reference(self.projection(place, true)),
+            _ => match self.slot(place) {
+                (slot, true) => slot.present_mutably(),
+                (slot, false) => slot,
+            },
+        }
+    }
+
+    /// A variable or a global, and whether it is kept as an `Option`.
+    fn slot(&self, expr: &Expr) -> (Access, bool) {
+        match expr.kind {
+            ExprKind::Global(global) => {
+                let name = &self.emitter.names.globals[&global];
+                let place = Access::Place(Code::tight(quote!(cx.globals.#name)));
+                (place, starts_unset(&self.program.variables[global]))
+            }
+            ExprKind::Variable(variable) => {
+                let name = self.name(variable);
+                let access = if self.local(variable).is_reference { Access::Reference } else { Access::Place };
+                (access(Code::tight(quote!(#name))), self.is_optional_slot(variable))
+            }
+            _ => unreachable!("the verifier has checked that this is a place"),
+        }
+    }
+
+    fn field(&mut self, object: &Expr, index: usize) -> (Code, Storage) {
+        let name = self.emitter.field_names(&object.ty)[index].clone();
+        let storage = Storage::of(&self.program.fields_of(&object.ty)[index]);
+        (self.borrow(object).receiver().dot(quote!(#name)), storage)
+    }
+
+    pub(super) fn if_set(&mut self, slot: &Expr, otherwise: &Expr) -> Code {
+        let option = match &slot.kind {
+            ExprKind::Field { object, index } => self.field(object, *index).0.dot(quote!(get())),
+            _ => match self.slot(slot) {
+                (option, true) => option.into_value(&slot.ty),
+                (always_set, false) => return always_set.into_value(&slot.ty),
+            },
+        };
+        let otherwise = self.value(otherwise);
+        Code::loose(quote!(match #option { Some(value) => value, None => #otherwise }))
+    }
+
+    pub(super) fn assignment(&mut self, place: &Expr, value: &Expr) -> TokenStream {
+        let mut value = self.typed_value(value);
+        let target = match &place.kind {
+            ExprKind::Variable(_) | ExprKind::Global(_) => {
+                let (slot, is_option) = self.slot(place);
+                if is_option {
+                    value = Code::tight(quote!(Some(#value)));
+                }
+                slot.place()
+            }
+            ExprKind::Field { object, index } => {
+                if let Some(object) = self.object_to_watch(place) {
+                    value = Code::tight(quote!(stored_in(#value, #object, &mut cx.rt)));
+                }
+                return match self.field(object, *index) {
+                    (field, Storage::Optional) => quote!(#field.set_optional(#value);),
+                    (field, _) => quote!(#field.set(#value);),
+                };
+            }
+            _ => self.mutable(place).place(),
+        };
+        let watch = self.watch(place);
+        quote!(#target = #value; #watch)
+    }
+
+    /// Tells the collector of a change to `place`, if that could have closed a cycle.
+    pub(super) fn watch(&mut self, place: &Expr) -> Option<TokenStream> {
+        self.object_to_watch(place).map(|object| quote!(cx.rt.heap.watch(#object);))
+    }
+
+    fn object_to_watch(&mut self, place: &Expr) -> Option<Code> {
+        let ExprKind::Field { object, .. } = &place.root().kind else { return None };
+        let Type::Instance(class) = object.ty else { return None };
+        self.emitter.may_lead_to(&place.ty, class).then(|| self.borrow(object).reference())
+    }
+}

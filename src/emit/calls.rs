@@ -1,0 +1,186 @@
+//! Calls of routines and of the script's functions.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::access::Access;
+use super::code::{Binding, Code, tokens};
+use super::function::FunctionEmitter;
+use crate::ir::{
+    Accepts, Call, Callee, Effects, Expr, ExprKind, Form, Needs, Passing, Routine, Type, VariableId,
+    effects_after,
+};
+use crate::source::Span;
+
+impl FunctionEmitter<'_, '_> {
+    pub(super) fn invoke(
+        &mut self,
+        routine: &Routine,
+        operands: &[Expr],
+        span: Option<Span>,
+        ty: &Type,
+    ) -> Code {
+        let code = self.routine(routine, &routine.form, operands, ty, false);
+        let code = match ty {
+            Type::Never => return self.fail(code, span),
+            _ if routine.is_fallible => self.or_fail(code, span),
+            _ => code,
+        };
+        let mut mutated = (routine.operands.iter().zip(operands))
+            .filter(|(taken, _)| taken.passing == Passing::Mutate)
+            .map(|(_, operand)| operand);
+        let Some(field) = mutated.find(|it| matches!(it.root().kind, ExprKind::Field { .. })) else {
+            return code;
+        };
+        // A field is out of its object until the end of the statement that edits it.
+        let (result, watch) = (self.fresh_name("result"), self.watch(field));
+        Code::loose(match ty {
+            Type::None => quote!({ #code; #watch }),
+            _ => quote!({ let #result = #code; #watch #result }),
+        })
+    }
+
+    /// The reference that a projecting routine gives.
+    pub(super) fn projection(&mut self, place: &Expr, is_mutable: bool) -> Code {
+        let ExprKind::Invoke { routine, operands, span } = &place.kind else {
+            unreachable!("only a routine projects");
+        };
+        let form = routine.mutable_form.as_ref().filter(|_| is_mutable).unwrap_or(&routine.form);
+        let code = self.routine(routine, form, operands, &place.ty, is_mutable);
+        if routine.is_fallible { self.or_fail(code, *span) } else { code }
+    }
+
+    fn routine(
+        &mut self,
+        routine: &Routine,
+        form: &Form,
+        operands: &[Expr],
+        ty: &Type,
+        mutates_first: bool,
+    ) -> Code {
+        let path = tokens(form.name());
+        match (form, operands) {
+            (Form::Infix(operator), [left, right]) => self.infix(left, operator, right),
+            (Form::Prefix(_), [operand]) => Code::prefix(path, self.value(operand)),
+            (Form::Cast, [operand]) => {
+                let operand = self.value(operand).at_least(Binding::Prefix);
+                let ty = self.emitter.rust_type(ty);
+                Code::loose(quote!(#operand as #ty))
+            }
+            (Form::Item(item), _) if item.starts_with('&') => Code::loose(path),
+            (Form::Item(_), _) => Code::tight(path),
+            (Form::Static(_), _) => Code::tight(quote!(Value::from(&#path))),
+            (Form::Method(_), _) => {
+                let arguments = self.arguments(routine, operands, true, mutates_first);
+                let (receiver, rest) = (arguments[0].clone(), &arguments[1..]);
+                receiver.dot(quote!(#path(#(#rest),*)))
+            }
+            _ => {
+                let arguments = self.arguments(routine, operands, false, mutates_first);
+                let ty = matches!(form, Form::Associated(_)).then(|| self.emitter.rust_type(ty));
+                let owner = ty.map(|ty| quote!(<#ty>::));
+                Code::tight(quote!(#owner #path(#(#arguments),*)))
+            }
+        }
+    }
+
+    fn infix(&mut self, left: &Expr, operator: &str, right: &Expr) -> Code {
+        if !left.ty.is_copy() {
+            let left = self.borrow_across(left, right.effects).place();
+            return Code::infix(left, operator, self.borrow(right).place());
+        }
+        // One side with a known type is enough.
+        let left = if right.as_constant().is_some() { self.value(left) } else { self.typed_value(left) };
+        Code::infix(left, operator, self.typed_value(right))
+    }
+
+    fn arguments(
+        &mut self,
+        routine: &Routine,
+        operands: &[Expr],
+        is_method: bool,
+        mutates_first: bool,
+    ) -> Vec<Code> {
+        let own = if routine.needs == Needs::Context { Effects::WRITES_SHARED } else { Effects::empty() };
+        let fixed = routine.operands.len() - usize::from(routine.is_variadic);
+        let taken = routine.operands[..fixed].iter().zip(operands).zip(effects_after(operands));
+        let mut arguments = Vec::new();
+        for (position, ((taken, operand), after)) in taken.enumerate() {
+            let is_receiver = is_method && position == 0;
+            let passing = if mutates_first && position == 0 { Passing::Mutate } else { taken.passing };
+            let is_generic = is_receiver || taken.accepts == Accepts::Any;
+            arguments.push(match passing {
+                _ if !taken.accepts.is_passed() => continue,
+                Passing::Mutate if is_receiver => self.mutable(operand).receiver(),
+                Passing::Mutate => self.mutable(operand).mutable_reference(),
+                Passing::Borrow if !operand.ty.is_copy() => {
+                    let form = if is_receiver { Access::receiver } else { Access::reference };
+                    form(self.borrow_across(operand, after | own))
+                }
+                _ if is_generic => self.value(operand),
+                _ => self.typed_value(operand),
+            });
+        }
+        if routine.is_variadic {
+            arguments.push(self.slice(&operands[fixed..]));
+        }
+        arguments.extend(match routine.needs {
+            Needs::Nothing => None,
+            Needs::Runtime => Some(Code::loose(quote!(&mut cx.rt))),
+            Needs::Context => Some(Code::tight(quote!(cx))),
+        });
+        arguments
+    }
+
+    fn slice(&mut self, items: &[Expr]) -> Code {
+        let items = items.iter().map(|item| self.value(item));
+        Code::loose(quote!(&[#(#items),*]))
+    }
+
+    pub(super) fn first_result(&mut self, call: &Call) -> Code {
+        let results = self.call(call, quote!(call));
+        match call.callee {
+            Callee::Function(callee) if self.program.functions[callee].result_types().len() > 1 => {
+                results.dot(quote!(0))
+            }
+            _ => results,
+        }
+    }
+
+    pub(super) fn unpack(&mut self, call: &Call, targets: &[VariableId]) -> TokenStream {
+        let results = self.call(call, quote!(call_for));
+        // Inference gives each call variables of its own, which are read straight afterwards.
+        let names = targets.iter().map(|&target| self.name(target));
+        match call.callee {
+            Callee::Function(_) => quote!(let (#(#names),*) = #results;),
+            Callee::Value { .. } => quote!(let [#(#names),*] = #results;),
+        }
+    }
+
+    /// `dynamic` is the runtime's function for the call, should the callee be a value.
+    fn call(&mut self, call: &Call, dynamic: TokenStream) -> Code {
+        let code = match &call.callee {
+            Callee::Function(callee) => {
+                let parameters = &self.program.functions[*callee].parameters;
+                let passed = parameters.iter().zip(&call.arguments).zip(effects_after(&call.arguments));
+                let arguments = Vec::from_iter(passed.map(|((&parameter, argument), after)| {
+                    if self.program.variables[parameter].by_reference {
+                        self.mutable(argument).mutable_reference()
+                    } else if self.emitter.locals[*callee].get(parameter).is_reference {
+                        self.borrow_across(argument, after | Effects::WRITES_SHARED).reference()
+                    } else {
+                        self.typed_value(argument)
+                    }
+                }));
+                let name = &self.emitter.names.functions[*callee];
+                quote!(#name(#(#arguments,)* cx))
+            }
+            Callee::Value { value, as_function } => {
+                let (arguments, as_function) = (self.slice(&call.arguments), tokens(as_function));
+                let callee = self.borrow_across(value, Effects::WRITES_SHARED).reference();
+                quote!(#dynamic(#arguments, #callee, #as_function, cx))
+            }
+        };
+        self.or_fail(Code::tight(code), call.span)
+    }
+}

@@ -1,0 +1,204 @@
+//! Rust types, and the structs for classes, records and globals.
+
+use std::collections::HashSet;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::Emitter;
+use super::code::{Code, number, tokens};
+use crate::ir::{ClassId, Field, StructId, Type, Variable};
+
+/// How a field of a shared object is kept.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Storage {
+    /// `Cell<T>`.
+    Cell,
+    /// `Field<T>` for an `Option<T>`: unset is none.
+    Optional,
+    /// `Field<T>`, which may be unset.
+    Field,
+}
+
+impl Storage {
+    pub fn of(field: &Field) -> Self {
+        match field.type_of() {
+            _ if field.is_checked => Self::Field,
+            ty if ty.is_copy() => Self::Cell,
+            Type::Optional(_) => Self::Optional,
+            _ => Self::Field,
+        }
+    }
+
+    pub fn wrap(self, value: Code) -> TokenStream {
+        match self {
+            Self::Cell => quote!(Cell::new(#value)),
+            Self::Optional => quote!(Field::optional(#value)),
+            Self::Field => quote!(Field::new(#value)),
+        }
+    }
+}
+
+/// Whether a global is kept as an `Option`, which is `None` until it is assigned.
+pub(super) fn starts_unset(global: &Variable) -> bool {
+    global.is_checked || !global.ty.as_ref().is_some_and(Type::has_default)
+}
+
+impl Emitter<'_> {
+    pub(super) fn rust_type(&self, ty: &Type) -> TokenStream {
+        let parts = self.program.parts_of(ty).into_iter().map(|part| self.rust_type(part));
+        match ty {
+            Type::Bool => quote!(bool),
+            Type::Int => quote!(i64),
+            Type::Float => quote!(f64),
+            Type::Str => quote!(Str),
+            Type::Dynamic => quote!(Value),
+            Type::Optional(_) => quote!(Option<#(#parts)*>),
+            Type::List(_) => quote!(List<#(#parts)*>),
+            Type::Instance(_) => {
+                let name = self.record_name(ty);
+                quote!(Gc<#name>)
+            }
+            Type::Struct(_) => {
+                let name = self.record_name(ty);
+                quote!(#name)
+            }
+            Type::Native(native) if native.arguments.is_empty() => tokens(native.path),
+            Type::Native(native) => {
+                let path = tokens(native.path);
+                quote!(#path<#(#parts),*>)
+            }
+            Type::Never | Type::None | Type::Function(_) | Type::Builtin(_) | Type::Record(_) => {
+                quote!(())
+            }
+        }
+    }
+
+    pub(super) fn record_name(&self, ty: &Type) -> &Ident {
+        &self.names.records[ty].0
+    }
+
+    pub(super) fn field_names(&self, ty: &Type) -> &[Ident] {
+        &self.names.records[ty].1
+    }
+
+    /// Whether storing a value of type `ty` in an instance of `class` could close a cycle.
+    pub(super) fn may_lead_to(&self, ty: &Type, class: ClassId) -> bool {
+        let (mut pending, mut seen) = (vec![ty], HashSet::new());
+        while let Some(ty) = pending.pop() {
+            let is_opaque = matches!(ty, Type::Native(it) if it.arguments.is_empty() && !ty.is_copy());
+            if is_opaque || *ty == Type::Dynamic || *ty == Type::Instance(class) {
+                return true;
+            }
+            if seen.insert(ty) {
+                pending.extend(self.program.parts_of(ty));
+            }
+        }
+        false
+    }
+
+    /// The names of the fields that can refer to objects.
+    fn traced_fields(&self, ty: &Type) -> Vec<&Ident> {
+        let fields = self.program.fields_of(ty).iter().zip(self.field_names(ty));
+        let is_traced = |ty: &Type| !ty.is_copy() && *ty.present() != Type::Str;
+        fields.filter(|(field, _)| is_traced(field.type_of())).map(|(_, name)| name).collect()
+    }
+
+    pub(super) fn struct_item(&self, id: StructId) -> TokenStream {
+        let ty = Type::Struct(id);
+        let (name, fields) = (self.record_name(&ty), self.field_names(&ty));
+        let types = self.program.structs[id].fields.iter().map(|it| self.rust_type(it.type_of()));
+        let traced = self.traced_fields(&ty);
+        quote! {
+            #[derive(Clone, Default, PartialEq)]
+            struct #name { #(#fields: #types),* }
+            impl Trace for #name {
+                fn trace(&self, tracer: &mut Tracer) { #(self.#traced.trace(tracer);)* }
+            }
+        }
+    }
+
+    pub(super) fn class_item(&self, class: ClassId) -> TokenStream {
+        let ty = Type::Instance(class);
+        let (name, fields) = (self.record_name(&ty), self.field_names(&ty));
+        let types = self.program.classes[class].fields.iter().map(|field| {
+            let (whole, inner) = (field.type_of(), field.type_of().present());
+            let (whole, inner) = (self.rust_type(whole), self.rust_type(inner));
+            match Storage::of(field) {
+                Storage::Cell => quote!(Cell<#whole>),
+                Storage::Optional => quote!(Field<#inner>),
+                Storage::Field => quote!(Field<#whole>),
+            }
+        });
+        let traced = self.traced_fields(&ty);
+        let tracing = (!traced.is_empty()).then(|| {
+            quote! {
+                fn trace(&self, tracer: &mut Tracer) { #(self.#traced.trace(tracer);)* }
+                fn clear(&self) { #(self.#traced.clear();)* }
+            }
+        });
+        let number = class_number(class);
+        let reflection = self.program.reflected.contains(&class).then(|| self.reflection(class));
+        let snapshot = self.program.snapshots.contains(&class).then(|| self.snapshot(class));
+        quote! {
+            struct #name { #(#fields: #types),* }
+            impl Trace for #name { #tracing }
+            impl Object for #name { const CLASS: u32 = #number; #reflection }
+            #snapshot
+        }
+    }
+
+    fn reflection(&self, class: ClassId) -> TokenStream {
+        let definition = &self.program.classes[class];
+        let (title, keys) = (&definition.name, definition.fields.iter().map(|it| &it.name));
+        let fields = self.field_names(&Type::Instance(class));
+        let built = definition.fields.iter().enumerate().map(|(position, field)| {
+            let position = number(position);
+            Storage::of(field).wrap(Code::tight(quote!(FromValue::from_value(parts.get(#position)?)?)))
+        });
+        quote! {
+            const REFLECTION: Option<&'static Reflection> = Some(&Reflection {
+                name: #title,
+                fields: &[#(#keys),*],
+                build: |parts| Some(Gc::new(Self { #(#fields: #built),* }).into()),
+            });
+            fn parts(&self) -> Option<Vec<Value>> {
+                Some(Vec::from([#(Value::from(self.#fields.get())),*]))
+            }
+        }
+    }
+
+    fn snapshot(&self, class: ClassId) -> TokenStream {
+        let ty = Type::Instance(class);
+        let (name, fields) = (self.record_name(&ty), self.field_names(&ty));
+        let keys = self.program.classes[class].fields.iter().map(|field| &field.name);
+        quote! {
+            impl FixedMap for #name {
+                fn to_map(&self) -> Map {
+                    Map::new([#((Value::from(#keys), self.#fields.get().snapshot())),*])
+                }
+            }
+        }
+    }
+
+    pub(super) fn globals_item(&self) -> TokenStream {
+        let fields = self.usage.globals.iter().map(|id| {
+            let (name, ty) = (&self.names.globals[id], self.rust_type(self.program.type_of(*id)));
+            if starts_unset(&self.program.variables[*id]) {
+                quote!(#name: Option<#ty>)
+            } else {
+                quote!(#name: #ty)
+            }
+        });
+        quote! {
+            #[derive(Default)]
+            struct Globals { #(#fields),* }
+            type State = Context<Globals>;
+        }
+    }
+}
+
+/// See the runtime's `Object::CLASS`.
+pub(super) fn class_number(class: ClassId) -> proc_macro2::Literal {
+    number(class.index() + 1)
+}

@@ -1,0 +1,125 @@
+//! Expressions as owned values: the walk, constants and the making of new data.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::code::Code;
+use super::function::FunctionEmitter;
+use super::layout::Storage;
+use crate::ir::{Constant, Expr, ExprKind, Type};
+
+impl FunctionEmitter<'_, '_> {
+    pub(super) fn value(&mut self, expr: &Expr) -> Code {
+        match &expr.kind {
+            ExprKind::Constant(constant) => self::constant(constant, false),
+            ExprKind::Default(ty) => self.default(ty),
+            ExprKind::Variable(_)
+            | ExprKind::Global(_)
+            | ExprKind::Present(_)
+            | ExprKind::Field { .. }
+            | ExprKind::Member { .. } => self.read(expr),
+            ExprKind::IfSet { slot, otherwise } => self.if_set(slot, otherwise),
+            ExprKind::Assign { .. } | ExprKind::Unpack { .. } | ExprKind::Block { .. } => {
+                let contents = self.contents(expr);
+                Code::loose(quote!({ #contents }))
+            }
+            ExprKind::If { condition, then, otherwise } => self.if_else(condition, then, otherwise),
+            ExprKind::Switch { subject, cases, otherwise } => self.switch(subject, cases, otherwise),
+            ExprKind::Dispatch { subject, arms, otherwise } => self.dispatch(subject, arms, otherwise),
+            ExprKind::Loop { label, body } => self.repeat(*label, body),
+            ExprKind::Labelled { label, body } => self.labelled(*label, body),
+            ExprKind::Break(label) => self.jump(quote!(break), *label),
+            ExprKind::Continue(label) => self.jump(quote!(continue), *label),
+            ExprKind::Return(values) => {
+                let results = self.results(values);
+                Code::loose(quote!(return #results))
+            }
+            ExprKind::Try { body, error, handler } => self.attempt(body, *error, handler),
+            ExprKind::Invoke { .. } if expr.whole().is_some() => self.read(expr),
+            ExprKind::Invoke { routine, operands, span } => {
+                self.invoke(routine, operands, *span, &expr.ty)
+            }
+            ExprKind::Call(call) => self.first_result(call),
+            ExprKind::Bind { function, environment } => {
+                let code = self.emitter.names.code_of(*function);
+                Code::tight(match environment.as_ref().map(|it| self.value(it)) {
+                    Some(environment) => quote!(#code.bind(#environment)),
+                    None => quote!(Value::from(&#code)),
+                })
+            }
+            ExprKind::NewList { items, .. } => self.new_list(&expr.ty, items),
+            ExprKind::NewMap(entries) => {
+                let entries = entries.iter().map(|(key, value)| {
+                    let (key, value) = (self.value(key), self.value(value));
+                    quote!((#key, #value))
+                });
+                Code::tight(quote!(Value::from(Map::new([#(#entries),*]))))
+            }
+            ExprKind::NewInstance { fields, .. } => {
+                let object = self.new_record(&expr.ty, fields);
+                Code::tight(quote!(Gc::new(#object)))
+            }
+            ExprKind::NewStruct { fields, .. } => Code::loose(self.new_record(&expr.ty, fields)),
+            ExprKind::Apply { .. } | ExprKind::Closure(_) | ExprKind::Builtin(_) => {
+                unreachable!("the verifier has checked that the program is typed")
+            }
+        }
+    }
+
+    /// A value for a position whose Rust type is fixed, where a number needs no suffix.
+    pub(super) fn typed_value(&mut self, expr: &Expr) -> Code {
+        expr.as_constant().map_or_else(|| self.value(expr), |value| constant(value, true))
+    }
+
+    fn default(&self, ty: &Type) -> Code {
+        let (whole, inner) = (self.emitter.rust_type(ty), self.emitter.rust_type(ty.present()));
+        Code::tight(match ty {
+            Type::Dynamic => quote!(Value::NONE),
+            Type::Optional(_) => quote!(None::<#inner>),
+            _ => quote!(<#whole>::default()),
+        })
+    }
+
+    fn new_list(&mut self, ty: &Type, items: &[Expr]) -> Code {
+        let item = self.program.parts_of(ty).into_iter().map(|it| self.emitter.rust_type(it));
+        let list = quote!(List::<#(#item)*>);
+        let is_data = |item: &Expr| item.as_constant().is_some() && item.ty.is_copy();
+        // Borrowed, constants are static data that rustc need not compile store by store.
+        let borrow = (items.len() > 16 && items.iter().all(is_data)).then(|| quote!(.as_slice()));
+        let items = items.iter().map(|item| self.typed_value(item));
+        Code::tight(quote!(#list::new([#(#items),*] #borrow)))
+    }
+
+    /// The struct literal for an instance or a struct.
+    fn new_record(&mut self, ty: &Type, given: &[(usize, Expr)]) -> TokenStream {
+        let definitions = self.program.fields_of(ty);
+        let mut names = Vec::from_iter(self.emitter.field_names(ty).iter().cloned().map(Some));
+        let mut fields = Vec::new();
+        for (index, value) in given {
+            let (name, value) = (names[*index].take(), self.typed_value(value));
+            fields.push(match ty {
+                Type::Instance(_) => {
+                    let value = Storage::of(&definitions[*index]).wrap(value);
+                    quote!(#name: #value)
+                }
+                _ => quote!(#name: #value),
+            });
+        }
+        fields.extend(names.iter().flatten().map(|name| quote!(#name: Default::default())));
+        let name = self.emitter.record_name(ty);
+        quote!(#name { #(#fields),* })
+    }
+}
+
+fn constant(constant: &Constant, is_typed: bool) -> Code {
+    match constant {
+        Constant::None => Code::tight(quote!(())),
+        Constant::Bool(value) => Code::tight(quote!(#value)),
+        Constant::Int(value) => Code::int(*value, is_typed),
+        Constant::Float(value) => Code::float(*value, is_typed),
+        Constant::Str(text) => {
+            let text = &**text;
+            Code::tight(quote!(text!(#text)))
+        }
+    }
+}

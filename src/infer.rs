@@ -1,0 +1,69 @@
+//! Type inference and specialisation: from a lowered program to a typed one.
+//!
+//! What is known is a set of *facts*: a type for each variable, result, field and list item, which
+//! starts as `Never` and only ever widens, to `Dynamic` at worst. A *round* walks the program from
+//! its entry and writes it out typed by those facts, widening any that it finds too narrow. The
+//! first round that widens nothing has written the answer, so the rules exist once: there is no
+//! analysis and separate rewriting that could disagree. Code that no round reaches is dropped.
+//!
+//! Boxing is what keeps this sound for shared data. A list that is ever boxed has `Dynamic` items
+//! from then on, and a map that is ever boxed loses its fixed layout.
+
+mod body;
+mod calls;
+mod collections;
+mod control;
+mod convert;
+mod erase;
+mod facts;
+mod instances;
+mod objects;
+mod operations;
+
+use std::collections::HashMap;
+
+use crate::ir::{FunctionId, Program, VariableId};
+use facts::Facts;
+use instances::{InstanceId, Instances};
+
+/// With `keeps_dynamic`, whatever has no declared type is `Dynamic`.
+///
+/// An error is a fault of the front end, such as an operation that has no routine for its operands.
+pub(crate) fn infer(source: &Program, keeps_dynamic: bool) -> Result<Program, String> {
+    let mut facts = Facts::new(source, keeps_dynamic);
+    let mut instances = Instances::default();
+    loop {
+        let mut round = Round {
+            source,
+            facts: &mut facts,
+            instances: &mut instances,
+            typed: source.without_code(),
+            written: HashMap::new(),
+            dynamic_entries: HashMap::new(),
+            globals: HashMap::new(),
+            fault: None,
+        };
+        let entry = round.instance_for(Program::ENTRY, &[]);
+        round.write(entry);
+        let Round { mut typed, fault, .. } = round;
+        facts.limit_list_nesting();
+        if !facts.take_has_widened() {
+            erase::erase(&mut typed, source, &facts);
+            return fault.map_or(Ok(typed), Err);
+        }
+    }
+}
+
+struct Round<'a> {
+    source: &'a Program,
+    facts: &'a mut Facts,
+    instances: &'a mut Instances,
+    typed: Program,
+    written: HashMap<InstanceId, FunctionId>,
+    /// By the function of `source` that they lead to.
+    dynamic_entries: HashMap<FunctionId, FunctionId>,
+    /// The variables of `typed`, by those of `source`.
+    globals: HashMap<VariableId, VariableId>,
+    /// Only the last round's counts: facts that are still too narrow can fit no routine.
+    fault: Option<String>,
+}

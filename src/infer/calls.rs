@@ -1,0 +1,219 @@
+//! Types calls: direct where the callee is known, and through a dynamic value elsewhere.
+
+use super::Round;
+use super::body::{Body, Diverges, Typed, following};
+use crate::ir::{
+    Arm, Builtin, Call, Callee, Expr, ExprKind, Form, Function, FunctionId, Order, Role, Routine,
+    Type, VariableId,
+};
+use crate::source::Span;
+
+/// A typed call, with what must run before it and the types of its results.
+struct Resolved {
+    statements: Vec<Expr>,
+    call: Call,
+    /// Empty if it never returns.
+    results: Vec<Type>,
+}
+
+impl Body<'_, '_> {
+    /// With `targets`, the results are stored in them.
+    pub(super) fn call(&mut self, call: &Call, targets: Option<&[VariableId]>) -> Typed {
+        let (mut statements, mut arguments) = self.in_order(&call.arguments, call.order)?;
+        let (callee, as_function) = match &call.callee {
+            Callee::Function(function) => {
+                (Expr { ty: Type::Function(*function), ..Expr::none() }, "Function::of")
+            }
+            Callee::Value { value, as_function } => match self.value(value) {
+                Ok(value) => (value, *as_function),
+                Err(Diverges(value)) => return Ok(following(arguments, *value).after(statements)),
+            },
+        };
+        let mut callee = callee;
+        let is_passed = match callee.ty {
+            Type::Function(function) => self.round.source.functions[function].environment.is_some(),
+            Type::Builtin(_) => targets.is_some(),
+            _ => true,
+        };
+        if !is_passed && callee.effects.is_observable() {
+            arguments.push(callee);
+            statements.extend(self.hold_all(&mut arguments));
+            callee = arguments.pop().unwrap_or_else(Expr::none);
+        }
+        let resolved = match callee.ty.clone() {
+            Type::Builtin(builtin) if targets.is_none() => {
+                let result = self.apply(&builtin.shortcuts, arguments, call.span, Some(&builtin));
+                return Ok(result.after(statements));
+            }
+            Type::Function(function) => {
+                self.direct(function, arguments, is_passed.then_some(callee), call.span)
+            }
+            _ => {
+                let count = targets.map_or(1, <[_]>::len).max(1);
+                self.dynamic(callee, as_function, arguments, count, call.span)
+            }
+        };
+        Ok(match targets {
+            Some(targets) => self.unpack(resolved, targets),
+            None => resolved.first_result(),
+        }
+        .after(statements))
+    }
+
+    fn direct(
+        &mut self,
+        function: FunctionId,
+        mut arguments: Vec<Expr>,
+        environment: Option<Expr>,
+        span: Option<Span>,
+    ) -> Resolved {
+        let source = self.round.source;
+        let parameters = &source.functions[function].parameters;
+        let statements = self.fit_count(&mut arguments, parameters.len());
+        let types = Vec::from_iter(arguments.iter().map(|argument| argument.ty.clone()));
+        let instance = self.round.instance_for(function, &types);
+        let written = self.round.write(instance);
+        for (position, argument) in arguments.iter_mut().enumerate() {
+            let ty = self.round.parameter_type(instance, position);
+            *argument = self.convert(argument.take(), &ty);
+        }
+        arguments.extend(environment);
+        let call = Call {
+            writes_arguments: parameters.iter().any(|&it| source.variables[it].by_reference),
+            ..Call::new(Callee::Function(written), arguments, Order::Forward, span)
+        };
+        Resolved { statements, call, results: self.round.result_types(instance) }
+    }
+
+    fn dynamic(
+        &mut self,
+        callee: Expr,
+        as_function: &'static str,
+        arguments: Vec<Expr>,
+        result_count: usize,
+        span: Option<Span>,
+    ) -> Resolved {
+        let arguments = arguments.into_iter().map(|it| self.convert(it, &Type::Dynamic)).collect();
+        let value = Box::new(self.convert(callee, &Type::Dynamic));
+        let call = Call::new(Callee::Value { value, as_function }, arguments, Order::Forward, span);
+        Resolved { statements: Vec::new(), call, results: vec![Type::Dynamic; result_count] }
+    }
+
+    pub(super) fn call_builtin_dynamically(
+        &mut self,
+        builtin: &Builtin,
+        arguments: Vec<Expr>,
+        span: Option<Span>,
+    ) -> Expr {
+        let callee = Expr { ty: Type::Builtin(builtin.clone()), ..Expr::none() };
+        self.dynamic(callee, "Function::of", arguments, 1, span).first_result()
+    }
+
+    fn unpack(&mut self, resolved: Resolved, targets: &[VariableId]) -> Expr {
+        let (mut statements, results) = self.all_results(resolved);
+        if !results.is_empty() {
+            let padded = results.into_iter().chain(std::iter::repeat_with(Expr::none));
+            for (&target, result) in targets.iter().zip(padded) {
+                statements.push(self.assign_local(target, result));
+            }
+        }
+        Expr::block(statements)
+    }
+
+    /// The statements that make the call, and a variable for each result.
+    fn all_results(&mut self, resolved: Resolved) -> (Vec<Expr>, Vec<Expr>) {
+        let mut statements = Vec::new();
+        if resolved.results.len() < 2 {
+            let result = resolved.first_result();
+            if result.ty == Type::Never {
+                return (vec![result], Vec::new());
+            }
+            let result = self.hold(result, &mut statements);
+            return (statements, vec![result]);
+        }
+        let Resolved { mut statements, call, results } = resolved;
+        let typed = &mut self.round.typed;
+        let add = |ty| typed.add_variable(self.function, "result", Some(ty));
+        let targets = Vec::from_iter(results.into_iter().map(add));
+        let reads = targets.iter().map(|&target| typed.read(target)).collect();
+        statements.push(Expr::typed(ExprKind::Unpack { call, targets }, Type::None));
+        (statements, reads)
+    }
+
+    /// Unboxes an argument for a parameter with a declared type, which its callers must respect.
+    fn unboxed(&mut self, argument: Expr, declared: &Type) -> Expr {
+        let method = match declared {
+            Type::Bool => "as_bool",
+            Type::Int => "as_int",
+            Type::Float => "as_float",
+            Type::Str => "to_str",
+            &Type::Instance(class) => {
+                let typed = &mut self.round.typed;
+                let binding = typed.add_variable(self.function, "instance", Some(declared.clone()));
+                let arms = vec![Arm { class, binding, body: typed.read(binding) }];
+                let (subject, otherwise) = (Box::new(argument), Box::new(Expr::unreachable()));
+                return Expr::typed(ExprKind::Dispatch { subject, arms, otherwise }, declared.clone());
+            }
+            _ => return argument,
+        };
+        let optional = declared.clone().or_none();
+        let routine = Routine::new(Form::Method(method), [Type::Dynamic], optional.clone());
+        routine.pure().invoke([argument], optional).present()
+    }
+}
+
+impl Resolved {
+    fn first_result(self) -> Expr {
+        let call = |ty| Expr::typed(ExprKind::Call(self.call), ty);
+        match self.results.into_iter().next() {
+            Some(ty) => call(ty),
+            None => Expr::block(vec![call(Type::None), Expr::unreachable()]),
+        }
+        .after(self.statements)
+    }
+}
+
+impl Round<'_> {
+    /// The function that a dynamic call of `source` reaches. It boxes the results of the instance
+    /// for dynamic arguments.
+    pub(super) fn dynamic_entry(&mut self, source: FunctionId) -> FunctionId {
+        if let Some(&entry) = self.dynamic_entries.get(&source) {
+            return entry;
+        }
+        let program = self.source;
+        let original = &program.functions[source];
+        let entry = self.typed.functions.push(Function {
+            role: Role::Dynamic,
+            is_native: original.is_native,
+            ..Function::new(&original.name, None)
+        });
+        self.dynamic_entries.insert(source, entry);
+
+        let instance = self.instance_for(source, &vec![Type::Dynamic; original.parameters.len()]);
+        let mut body = Body::new(self, instance, entry);
+        let mut arguments = Vec::new();
+        for &parameter in &original.parameters {
+            let typed = &mut body.round.typed;
+            let name = &program.variables[parameter].name;
+            let boxed = typed.add_parameter(entry, name, Some(Type::Dynamic));
+            let boxed = typed.read(boxed);
+            arguments.push(body.unboxed(boxed, program.type_of(parameter)));
+        }
+        let environment = original.environment.map(|environment| {
+            let typed = &mut body.round.typed;
+            let ty = program.variables[environment].ty.clone();
+            let parameter = typed.add_parameter(entry, "outer", ty);
+            typed.functions[entry].environment = Some(parameter);
+            typed.read(parameter)
+        });
+        let resolved = body.direct(source, arguments, environment, None);
+        let (mut statements, results) = body.all_results(resolved);
+        let results = Vec::from_iter(results.into_iter().map(|it| body.convert(it, &Type::Dynamic)));
+        self.typed.functions[entry].results = Some(vec![Type::Dynamic; results.len().max(1)]);
+        if !results.is_empty() {
+            statements.push(ExprKind::Return(results).into());
+        }
+        self.typed.functions[entry].body = Expr::block(statements);
+        entry
+    }
+}

@@ -1,0 +1,97 @@
+//! The types found so far, and the lattice in which they widen.
+
+use std::collections::{HashMap, HashSet};
+
+use super::collections::{Lists, Records};
+use super::instances::InstanceId;
+use crate::ir::{ClassId, Program, Type, VariableId};
+
+/// Something that has one inferred type.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Slot {
+    Local(InstanceId, VariableId),
+    Parameter(InstanceId, usize),
+    Result(InstanceId, usize),
+    Global(VariableId),
+    Field(ClassId, usize),
+}
+
+pub(super) struct Facts {
+    slots: HashMap<Slot, Type>,
+    /// The classes of which an instance is made somewhere.
+    instantiated: HashSet<ClassId>,
+    pub lists: Lists,
+    pub records: Records,
+    pub keeps_dynamic: bool,
+    pub has_widened: bool,
+}
+
+impl Facts {
+    pub fn new(source: &Program, keeps_dynamic: bool) -> Self {
+        Self {
+            slots: HashMap::new(),
+            instantiated: HashSet::new(),
+            lists: Lists::new(source, keeps_dynamic),
+            records: Records::new(source),
+            keeps_dynamic,
+            has_widened: false,
+        }
+    }
+
+    pub fn take_has_widened(&mut self) -> bool {
+        std::mem::take(&mut self.has_widened)
+    }
+
+    pub fn get(&self, slot: Slot) -> Type {
+        self.slots.get(&slot).map_or(Type::Never, |ty| self.current(ty))
+    }
+
+    /// Makes room in `slot` for a value of type `ty`, and gives the type that it then has.
+    pub fn widen(&mut self, slot: Slot, ty: &Type) -> Type {
+        self.insist(slot, if self.keeps_dynamic { &Type::Dynamic } else { ty })
+    }
+
+    /// As `widen`, but also when all else is kept dynamic.
+    pub fn insist(&mut self, slot: Slot, ty: &Type) -> Type {
+        let old = self.get(slot);
+        let new = self.join(&old, ty);
+        if new != old {
+            self.has_widened = true;
+            self.slots.insert(slot, new.clone());
+        }
+        new
+    }
+
+    pub fn instantiate(&mut self, class: ClassId) {
+        self.has_widened |= self.instantiated.insert(class);
+    }
+
+    pub fn is_instantiated(&self, class: ClassId) -> bool {
+        self.instantiated.contains(&class)
+    }
+
+    /// What `ty` has become, as lists and records have been merged or boxed since it was made.
+    pub fn current(&self, ty: &Type) -> Type {
+        match ty {
+            Type::Optional(inner) => self.current(inner).or_none(),
+            Type::List(list) => Type::List(self.lists.root(*list)),
+            Type::Record(record) => self.records.current(*record),
+            _ => ty.clone(),
+        }
+    }
+
+    /// The narrowest type that holds both. Two kinds of list or of record are made one.
+    pub fn join(&mut self, left: &Type, right: &Type) -> Type {
+        match (self.current(left), self.current(right)) {
+            (left, right) if left == right => left,
+            (Type::Never, other) | (other, Type::Never) => other,
+            (Type::None, other) | (other, Type::None) => other.or_none(),
+            (Type::Optional(inner), other) | (other, Type::Optional(inner)) => {
+                self.join(&inner, other.present()).or_none()
+            }
+            (Type::List(left), Type::List(right)) => self.merge_lists(left, right),
+            (Type::Record(left), Type::Record(right)) => self.merge_records(left, right),
+            _ => Type::Dynamic,
+        }
+    }
+}
