@@ -37,7 +37,13 @@ pub(crate) fn program(program: &Program, sources: &Sources) -> Result<String, St
             start(#entry, &SOURCES)
         }
     };
-    let mut items = vec![header, quote!(use ferrify_runtime::*;), main];
+    let mut items = vec![
+        header,
+        quote!(
+            use ferrify_runtime::*;
+        ),
+        main,
+    ];
     items.extend(emitter.items(sources));
     let texts: Result<Vec<String>, String> = items.into_iter().map(format).collect();
     Ok(texts?.join("\n"))

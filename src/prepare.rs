@@ -8,6 +8,6 @@ mod reaching;
 mod webs;
 
 pub(crate) use closures::convert_closures;
-pub(crate) use known_functions::name_functions_directly;
 pub(crate) use definite::settle_unset_tests;
+pub(crate) use known_functions::name_functions_directly;
 pub(crate) use webs::split_variables;

@@ -14,7 +14,7 @@ pub struct Code {
 }
 
 impl Code {
-    /// The function that runs this code in `environment`.
+    /// The function that runs this code in `environment`, an object that is also its identity.
     pub fn bind(&'static self, environment: impl Into<Value>) -> Value {
         Value::from_closure(Gc::new(Closure { code: self, environment: environment.into() }))
     }

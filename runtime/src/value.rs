@@ -9,6 +9,7 @@ use std::any::Any;
 use crate::{AnyGc, Function, Gc, List, Map, Object, Str, Trace, Tracer};
 
 pub use convert::{FixedMap, FromValue, Reflection, Snapshot};
+pub(crate) use equality::mix;
 pub use repr::Value;
 
 /// A [`Value`] opened for matching.

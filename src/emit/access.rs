@@ -102,8 +102,12 @@ impl FunctionEmitter<'_, '_> {
 
     pub(super) fn read(&mut self, place: &Expr) -> Code {
         match &place.kind {
-            ExprKind::Variable(variable) if self.local(*variable).is_moved() => self.last_use(place),
-            ExprKind::Present(optional) if optional.as_variable().is_some_and(|it| self.local(it).is_moved()) => {
+            ExprKind::Variable(variable) if self.local(*variable).is_moved() => {
+                self.last_use(place)
+            }
+            ExprKind::Present(optional)
+                if optional.as_variable().is_some_and(|it| self.local(it).is_moved()) =>
+            {
                 Access::Temporary(self.last_use(optional)).present(&place.ty).receiver()
             }
             _ => self.borrow(place).into_value(&place.ty),
@@ -130,7 +134,11 @@ impl FunctionEmitter<'_, '_> {
             }
             ExprKind::Field { object, index } => {
                 let (field, storage) = self.field(object, *index);
-                let edit = if storage == Storage::Optional { quote!(edit_optional()) } else { quote!(edit()) };
+                let edit = if storage == Storage::Optional {
+                    quote!(edit_optional())
+                } else {
+                    quote!(edit())
+                };
                 Access::Reference(field.dot(edit))
             }
             ExprKind::Invoke { .. } => Access::Reference(self.projection(place, true)),
@@ -151,7 +159,11 @@ impl FunctionEmitter<'_, '_> {
             }
             ExprKind::Variable(variable) => {
                 let name = self.name(variable);
-                let access = if self.local(variable).is_reference { Access::Reference } else { Access::Place };
+                let access = if self.local(variable).is_reference {
+                    Access::Reference
+                } else {
+                    Access::Place
+                };
                 (access(Code::tight(quote!(#name))), self.is_optional_slot(variable))
             }
             _ => unreachable!("the verifier has checked that this is a place"),

@@ -7,8 +7,8 @@ use super::access::Access;
 use super::code::{Binding, Code, tokens};
 use super::function::FunctionEmitter;
 use crate::ir::{
-    Accepts, Call, Callee, Effects, Expr, ExprKind, Form, Needs, Passing, Routine, Type, VariableId,
-    effects_after,
+    Accepts, Call, Callee, Effects, Expr, ExprKind, Form, Needs, Passing, Routine, Type,
+    VariableId, effects_after,
 };
 use crate::source::Span;
 
@@ -29,7 +29,8 @@ impl FunctionEmitter<'_, '_> {
         let mut mutated = (routine.operands.iter().zip(operands))
             .filter(|(taken, _)| taken.passing == Passing::Mutate)
             .map(|(_, operand)| operand);
-        let Some(field) = mutated.find(|it| matches!(it.root().kind, ExprKind::Field { .. })) else {
+        let Some(field) = mutated.find(|it| matches!(it.root().kind, ExprKind::Field { .. }))
+        else {
             return code;
         };
         // A field is out of its object until the end of the statement that edits it.
@@ -90,7 +91,8 @@ impl FunctionEmitter<'_, '_> {
             return Code::infix(left, operator, self.borrow(right).place());
         }
         // One side with a known type is enough.
-        let left = if right.as_constant().is_some() { self.value(left) } else { self.typed_value(left) };
+        let left =
+            if right.as_constant().is_some() { self.value(left) } else { self.typed_value(left) };
         Code::infix(left, operator, self.typed_value(right))
     }
 
@@ -101,13 +103,15 @@ impl FunctionEmitter<'_, '_> {
         is_method: bool,
         mutates_first: bool,
     ) -> Vec<Code> {
-        let own = if routine.needs == Needs::Context { Effects::WRITES_SHARED } else { Effects::empty() };
+        let own =
+            if routine.needs == Needs::Context { Effects::WRITES_SHARED } else { Effects::empty() };
         let fixed = routine.operands.len() - usize::from(routine.is_variadic);
         let taken = routine.operands[..fixed].iter().zip(operands).zip(effects_after(operands));
         let mut arguments = Vec::new();
         for (position, ((taken, operand), after)) in taken.enumerate() {
             let is_receiver = is_method && position == 0;
-            let passing = if mutates_first && position == 0 { Passing::Mutate } else { taken.passing };
+            let passing =
+                if mutates_first && position == 0 { Passing::Mutate } else { taken.passing };
             let is_generic = is_receiver || taken.accepts == Accepts::Any;
             arguments.push(match passing {
                 _ if !taken.accepts.is_passed() => continue,
@@ -162,7 +166,8 @@ impl FunctionEmitter<'_, '_> {
         let code = match &call.callee {
             Callee::Function(callee) => {
                 let parameters = &self.program.functions[*callee].parameters;
-                let passed = parameters.iter().zip(&call.arguments).zip(effects_after(&call.arguments));
+                let passed =
+                    parameters.iter().zip(&call.arguments).zip(effects_after(&call.arguments));
                 let arguments = Vec::from_iter(passed.map(|((&parameter, argument), after)| {
                     if self.program.variables[parameter].by_reference {
                         self.mutable(argument).mutable_reference()

@@ -40,7 +40,9 @@ impl FunctionEmitter<'_, '_> {
         let (condition, then) = (condition.at_least(Binding::Or), self.contents(then));
         let otherwise = match &only_statement(otherwise).kind {
             _ if is_nothing(otherwise) => quote!(),
-            ExprKind::If { .. } if matches!(only_statement(otherwise).ty, Type::None | Type::Never) => {
+            ExprKind::If { .. }
+                if matches!(only_statement(otherwise).ty, Type::None | Type::Never) =>
+            {
                 let chained = self.value(only_statement(otherwise));
                 quote!(else #chained)
             }
@@ -52,7 +54,12 @@ impl FunctionEmitter<'_, '_> {
         Code::loose(quote!(if #condition { #then } #otherwise))
     }
 
-    pub(super) fn switch(&mut self, subject: &Expr, cases: &[(Vec<i64>, Expr)], otherwise: &Expr) -> Code {
+    pub(super) fn switch(
+        &mut self,
+        subject: &Expr,
+        cases: &[(Vec<i64>, Expr)],
+        otherwise: &Expr,
+    ) -> Code {
         let subject = self.value(subject).at_least(Binding::Or);
         let cases = Vec::from_iter(cases.iter().map(|(numbers, body)| {
             let numbers = numbers.iter().copied().map(Literal::i64_unsuffixed);
@@ -66,7 +73,10 @@ impl FunctionEmitter<'_, '_> {
     pub(super) fn dispatch(&mut self, subject: &Expr, arms: &[Arm], otherwise: &Expr) -> Code {
         // The arms borrow the subject, so one that could change meanwhile is copied.
         let (name, copy) = match subject.as_variable() {
-            Some(variable) if !self.local(variable).is_mutable() && !self.program.variables[variable].by_reference => {
+            Some(variable)
+                if !self.local(variable).is_mutable()
+                    && !self.program.variables[variable].by_reference =>
+            {
                 (self.name(variable), None)
             }
             _ => (self.fresh_name("subject"), Some(self.value(subject))),
@@ -144,7 +154,9 @@ impl FunctionEmitter<'_, '_> {
             None => result.tried(),
             Some(failed) => {
                 let result = result.at_least(Binding::Or);
-                Code::loose(quote!(match #result { Ok(value) => value, Err(error) => break #failed error }))
+                Code::loose(
+                    quote!(match #result { Ok(value) => value, Err(error) => break #failed error }),
+                )
             }
         }
     }

@@ -28,7 +28,9 @@ impl<'a, 'program> FunctionEmitter<'a, 'program> {
     pub fn new(emitter: &'a mut Emitter<'program>, id: FunctionId) -> Self {
         let program = emitter.program;
         let mut scope = Scope::default();
-        let name = |(id, _)| (id, emitter.names.local(&program.variables[id].name, &mut scope));
+        let name = |(id, _): (VariableId, _)| {
+            (id, emitter.names.local(&program.variables[id].name, &mut scope))
+        };
         let names = emitter.locals[id].iter().map(name).collect();
         Self { emitter, program, id, enclosing: Vec::new(), names, scope, declared: HashSet::new() }
     }
@@ -76,7 +78,8 @@ impl<'a, 'program> FunctionEmitter<'a, 'program> {
     /// The statements of a function, with a last `return` as its value.
     fn body(&mut self, body: &Expr) -> TokenStream {
         if let ExprKind::Block { statements, value: None } = &body.kind
-            && let Some((Expr { kind: ExprKind::Return(values), .. }, rest)) = statements.split_last()
+            && let Some((Expr { kind: ExprKind::Return(values), .. }, rest)) =
+                statements.split_last()
         {
             let rest: TokenStream = rest.iter().map(|it| self.statement(it)).collect();
             let result = self.results(values);
@@ -89,7 +92,8 @@ impl<'a, 'program> FunctionEmitter<'a, 'program> {
     pub fn contents(&mut self, expr: &Expr) -> TokenStream {
         match &expr.kind {
             ExprKind::Block { statements, value } => {
-                let mut contents: TokenStream = statements.iter().map(|it| self.statement(it)).collect();
+                let mut contents: TokenStream =
+                    statements.iter().map(|it| self.statement(it)).collect();
                 contents.extend(value.as_ref().map(|value| self.contents(value)));
                 contents
             }
@@ -170,7 +174,8 @@ impl<'a, 'program> FunctionEmitter<'a, 'program> {
 
     /// Whether the variable is kept as an `Option`, which is `None` until it is assigned.
     pub fn is_optional_slot(&self, variable: VariableId) -> bool {
-        self.program.variables[variable].is_checked && self.local(variable).declared == Declared::AtTop
+        self.program.variables[variable].is_checked
+            && self.local(variable).declared == Declared::AtTop
     }
 
     /// `Ok` of the results. A variable that is returned is moved.
@@ -204,7 +209,8 @@ impl Emitter<'_> {
             }
         });
         let call = quote!(#name(#(#arguments,)* cx));
-        let extra = Vec::from_iter((1..function.result_types().len()).map(|n| format_ident!("_{n}")));
+        let extra =
+            Vec::from_iter((1..function.result_types().len()).map(|n| format_ident!("_{n}")));
         let has_extra_results = !extra.is_empty();
         let outcome = if has_extra_results {
             quote! {

@@ -86,7 +86,8 @@ impl Emitter<'_> {
     pub(super) fn may_lead_to(&self, ty: &Type, class: ClassId) -> bool {
         let (mut pending, mut seen) = (vec![ty], HashSet::new());
         while let Some(ty) = pending.pop() {
-            let is_opaque = matches!(ty, Type::Native(it) if it.arguments.is_empty() && !ty.is_copy());
+            let is_opaque =
+                matches!(ty, Type::Native(it) if it.arguments.is_empty() && !ty.is_copy());
             if is_opaque || *ty == Type::Dynamic || *ty == Type::Instance(class) {
                 return true;
             }
@@ -154,7 +155,8 @@ impl Emitter<'_> {
         let fields = self.field_names(&Type::Instance(class));
         let built = definition.fields.iter().enumerate().map(|(position, field)| {
             let position = number(position);
-            Storage::of(field).wrap(Code::tight(quote!(FromValue::from_value(parts.get(#position)?)?)))
+            Storage::of(field)
+                .wrap(Code::tight(quote!(FromValue::from_value(parts.get(#position)?)?)))
         });
         quote! {
             const REFLECTION: Option<&'static Reflection> = Some(&Reflection {

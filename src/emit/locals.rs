@@ -47,7 +47,13 @@ impl Local {
 
 impl Locals {
     pub fn of(program: &Program, function: &Function) -> Self {
-        let mut survey = Survey { program, locals: IndexMap::new(), blocks: vec![0], block_count: 0, loop_depth: 0 };
+        let mut survey = Survey {
+            program,
+            locals: IndexMap::new(),
+            blocks: vec![0],
+            block_count: 0,
+            loop_depth: 0,
+        };
         for &parameter in &function.parameters {
             survey.declare(parameter, Declared::AsParameter);
         }
@@ -57,7 +63,8 @@ impl Locals {
         for position in 0..locals.len() {
             let (&id, &local) = locals.get_index(position).expect("it is below the length");
             let variable = &program.variables[id];
-            let can_borrow = program.type_of(id).ownership() == Ownership::Clone && !local.is_mutable();
+            let can_borrow =
+                program.type_of(id).ownership() == Ownership::Clone && !local.is_mutable();
             locals[position].is_reference = match local.declared {
                 Declared::AsParameter => variable.by_reference || can_borrow,
                 Declared::AsBinding => can_borrow,
@@ -148,8 +155,15 @@ impl Survey<'_> {
     fn declare(&mut self, variable: VariableId, declared: Declared) {
         let block = self.blocks.last().copied().unwrap_or_default();
         let loop_depth = self.loop_depth;
-        let local =
-            Local { declared, is_reference: false, writes: 1, reads: 0, loop_depth, block, copy_of: None };
+        let local = Local {
+            declared,
+            is_reference: false,
+            writes: 1,
+            reads: 0,
+            loop_depth,
+            block,
+            copy_of: None,
+        };
         self.locals.insert(variable, local);
     }
 

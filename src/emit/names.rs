@@ -13,9 +13,8 @@ use quote::format_ident;
 use crate::ir::{FunctionId, Program, Role, Type, Usage, VariableId};
 
 /// Functions of the runtime's root, and names that generated code uses for itself.
-const RESERVED: &[&str] = &[
-    "argument", "call", "call_for", "cx", "drop", "gen", "main", "present", "start", "stored_in",
-];
+const RESERVED: &[&str] =
+    &["argument", "call", "call_for", "cx", "drop", "gen", "main", "present", "start", "stored_in"];
 
 const MAX_NAME_LENGTH: usize = 48;
 
@@ -46,7 +45,8 @@ impl Names {
         let global = |&id: &VariableId| (id, scope.value(&program.variables[id].name));
         let globals = usage.globals.iter().map(global).collect();
 
-        let classes = usage.classes.iter().map(|&id| (Type::Instance(id), &program.classes[id].name));
+        let classes =
+            usage.classes.iter().map(|&id| (Type::Instance(id), &program.classes[id].name));
         let structs = usage.structs.iter().map(|&id| (Type::Struct(id), &program.structs[id].name));
         let mut types = Scope::default();
         let records = classes.chain(structs).map(|(ty, name)| {

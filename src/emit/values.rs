@@ -24,8 +24,12 @@ impl FunctionEmitter<'_, '_> {
                 Code::loose(quote!({ #contents }))
             }
             ExprKind::If { condition, then, otherwise } => self.if_else(condition, then, otherwise),
-            ExprKind::Switch { subject, cases, otherwise } => self.switch(subject, cases, otherwise),
-            ExprKind::Dispatch { subject, arms, otherwise } => self.dispatch(subject, arms, otherwise),
+            ExprKind::Switch { subject, cases, otherwise } => {
+                self.switch(subject, cases, otherwise)
+            }
+            ExprKind::Dispatch { subject, arms, otherwise } => {
+                self.dispatch(subject, arms, otherwise)
+            }
             ExprKind::Loop { label, body } => self.repeat(*label, body),
             ExprKind::Labelled { label, body } => self.labelled(*label, body),
             ExprKind::Break(label) => self.jump(quote!(break), *label),

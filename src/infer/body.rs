@@ -6,7 +6,9 @@ use std::collections::{HashMap, HashSet};
 use super::Round;
 use super::facts::Slot;
 use super::instances::InstanceId;
-use crate::ir::{Effects, Expr, ExprKind, FunctionId, Label, Order, Type, Variable, VariableId, effects_after};
+use crate::ir::{
+    Effects, Expr, ExprKind, FunctionId, Label, Order, Type, Variable, VariableId, effects_after,
+};
 
 /// A typed expression, or else one of type `Never` that stands for all of it that can run.
 pub(super) type Typed<T = Expr> = Result<T, Diverges>;
@@ -126,7 +128,8 @@ impl<'a, 'round> Body<'a, 'round> {
                 Ok(Expr { ty: Type::Builtin(builtin.clone()), ..Expr::none() })
             }
             ExprKind::Bind { function, environment } => {
-                let environment = environment.as_ref().map_or(Ok(Expr::none()), |it| self.value(it))?;
+                let environment =
+                    environment.as_ref().map_or(Ok(Expr::none()), |it| self.value(it))?;
                 Ok(Expr { ty: Type::Function(*function), ..environment })
             }
             ExprKind::NewList { list, items } => self.new_list(*list, items),
@@ -229,7 +232,8 @@ impl<'a, 'round> Body<'a, 'round> {
         let store = Expr::store(result.clone(), self.convert(otherwise, &ty));
         let leave = Box::new(Expr::block(vec![store, ExprKind::Break(label).into()]));
         let slot_type = slot.ty.clone();
-        let read = Expr::typed(ExprKind::IfSet { slot: Box::new(slot), otherwise: leave }, slot_type);
+        let read =
+            Expr::typed(ExprKind::IfSet { slot: Box::new(slot), otherwise: leave }, slot_type);
         let body = Expr::block(vec![Expr::store(result.clone(), self.convert(read, &ty))]);
         statements.push(Expr { ty: Type::None, ..Expr::labelled(label, body) });
         Ok(result.after(statements))
@@ -316,4 +320,3 @@ pub(super) fn following(earlier: impl IntoIterator<Item = Expr>, last: Expr) -> 
     earlier.into_iter().for_each(|expr| expr.discard_into(&mut statements));
     last.after(statements)
 }
-

@@ -152,7 +152,10 @@ impl Body<'_, '_> {
                 let binding = typed.add_variable(self.function, "instance", Some(declared.clone()));
                 let arms = vec![Arm { class, binding, body: typed.read(binding) }];
                 let (subject, otherwise) = (Box::new(argument), Box::new(Expr::unreachable()));
-                return Expr::typed(ExprKind::Dispatch { subject, arms, otherwise }, declared.clone());
+                return Expr::typed(
+                    ExprKind::Dispatch { subject, arms, otherwise },
+                    declared.clone(),
+                );
             }
             _ => return argument,
         };
@@ -208,7 +211,8 @@ impl Round<'_> {
         });
         let resolved = body.direct(source, arguments, environment, None);
         let (mut statements, results) = body.all_results(resolved);
-        let results = Vec::from_iter(results.into_iter().map(|it| body.convert(it, &Type::Dynamic)));
+        let results =
+            Vec::from_iter(results.into_iter().map(|it| body.convert(it, &Type::Dynamic)));
         self.typed.functions[entry].results = Some(vec![Type::Dynamic; results.len().max(1)]);
         if !results.is_empty() {
             statements.push(ExprKind::Return(results).into());

@@ -30,7 +30,11 @@ impl Lists {
         let unknown = if keeps_dynamic { Type::Dynamic } else { Type::Never };
         Self {
             kinds: UnionFind::with_len(source.lists.len()),
-            items: source.lists.iter().map(|item| item.clone().unwrap_or(unknown.clone())).collect(),
+            items: source
+                .lists
+                .iter()
+                .map(|item| item.clone().unwrap_or(unknown.clone()))
+                .collect(),
             is_declared: source.lists.iter().map(Option::is_some).collect(),
         }
     }
@@ -83,13 +87,15 @@ impl Records {
 
     /// The type of the maps that `literal` makes.
     pub fn of_literal(&mut self, literal: &Expr, keys: &[Arc<str>]) -> Type {
-        let record = *self.literals.entry(std::ptr::from_ref(literal).addr()).or_insert_with(|| {
-            let fields: IndexMap<_, _> = keys.iter().map(|key| (key.clone(), Type::Never)).collect();
-            let is_boxed = fields.len() != keys.len() || keys.len() > MAX_RECORD_FIELDS;
-            let record = self.kinds.add();
-            self.layouts.insert(record, Record { fields, is_irregular: false, is_boxed });
-            record
-        });
+        let record =
+            *self.literals.entry(std::ptr::from_ref(literal).addr()).or_insert_with(|| {
+                let fields: IndexMap<_, _> =
+                    keys.iter().map(|key| (key.clone(), Type::Never)).collect();
+                let is_boxed = fields.len() != keys.len() || keys.len() > MAX_RECORD_FIELDS;
+                let record = self.kinds.add();
+                self.layouts.insert(record, Record { fields, is_irregular: false, is_boxed });
+                record
+            });
         self.current(record)
     }
 }
@@ -116,7 +122,8 @@ impl Facts {
     }
 
     pub(super) fn merge_lists(&mut self, left: ListId, right: ListId) -> Type {
-        let (kept, other) = if self.lists.is_declared[right] { (right, left) } else { (left, right) };
+        let (kept, other) =
+            if self.lists.is_declared[right] { (right, left) } else { (left, right) };
         if !self.lists.is_declared[other] {
             let item = self.item(other);
             self.lists.kinds.join(kept, other);
@@ -173,7 +180,8 @@ impl Facts {
         self.records.kinds.join(kept, other);
         self.has_widened = true;
         let layout = self.records.layout_mut(kept);
-        layout.is_irregular |= absorbed.is_irregular || !layout.fields.keys().eq(absorbed.fields.keys());
+        layout.is_irregular |=
+            absorbed.is_irregular || !layout.fields.keys().eq(absorbed.fields.keys());
         for (key, ty) in &absorbed.fields {
             self.widen_key(kept, key, ty);
         }

@@ -46,7 +46,10 @@ impl Body<'_, '_> {
     ) -> Typed {
         let condition = self.value(condition)?;
         if let Some(&Constant::Bool(holds)) = outcome(&condition) {
-            return Ok(following([condition], self.branch(if holds { then } else { otherwise }, want)));
+            return Ok(following(
+                [condition],
+                self.branch(if holds { then } else { otherwise }, want),
+            ));
         }
         let (then, otherwise) = (self.branch(then, want), self.branch(otherwise, want));
         Ok(self.choose(condition, then, otherwise))

@@ -45,7 +45,9 @@ impl Body<'_, '_> {
             Type::None => return following([value], none()),
             _ => {}
         }
-        Routine::function("Value::from", [owned()], Type::Dynamic).pure().invoke([value], Type::Dynamic)
+        Routine::function("Value::from", [owned()], Type::Dynamic)
+            .pure()
+            .invoke([value], Type::Dynamic)
     }
 
     fn boxed_function(&mut self, value: Expr) -> Expr {
@@ -96,7 +98,9 @@ impl Body<'_, '_> {
     pub(super) fn snapshot(&mut self, value: Expr) -> Expr {
         let records = self.records_in_snapshot(&value.ty, false);
         self.round.typed.snapshots.extend(records.into_iter().flatten());
-        Routine::method("snapshot", [Accepts::Any], Type::Dynamic).pure().invoke([value], Type::Dynamic)
+        Routine::method("snapshot", [Accepts::Any], Type::Dynamic)
+            .pure()
+            .invoke([value], Type::Dynamic)
     }
 
     fn records_in_snapshot(&self, ty: &Type, runs_code: bool) -> Option<Vec<ClassId>> {

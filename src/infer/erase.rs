@@ -17,7 +17,8 @@ pub(super) fn erase(typed: &mut Program, source: &Program, facts: &Facts) {
     }
     for record in facts.records.all() {
         let fields = facts.records.layout(record).fields.iter();
-        let fields = Vec::from_iter(fields.map(|(key, ty)| Field::new(&**key, Some(eraser.stored(ty)))));
+        let fields =
+            Vec::from_iter(fields.map(|(key, ty)| Field::new(&**key, Some(eraser.stored(ty)))));
         let keys = Vec::from_iter(fields.iter().take(2).map(|field| field.name.as_str()));
         typed.classes.push(Class { name: format!("{} map", keys.join(" ")), fields });
     }

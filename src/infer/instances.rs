@@ -47,10 +47,11 @@ impl Round<'_> {
     /// `arguments` has one type for each parameter.
     pub(super) fn instance_for(&mut self, function: FunctionId, arguments: &[Type]) -> InstanceId {
         let definition = &self.source.functions[function];
-        let inferred: Vec<(usize, Type)> = (definition.parameters.iter().zip(arguments).enumerate())
-            .filter(|(_, (parameter, _))| self.source.variables[**parameter].ty.is_none())
-            .map(|(position, (_, ty))| (position, self.facts.current(ty)))
-            .collect();
+        let inferred: Vec<(usize, Type)> =
+            (definition.parameters.iter().zip(arguments).enumerate())
+                .filter(|(_, (parameter, _))| self.source.variables[**parameter].ty.is_none())
+                .map(|(position, (_, ty))| (position, self.facts.current(ty)))
+                .collect();
         let Instances { all, by_function } = self.instances;
         let copies = by_function.entry(function).or_insert_with(|| Copies {
             exact: Vec::new(),
@@ -58,7 +59,8 @@ impl Round<'_> {
             shared: None,
         });
         let fits = |&&instance: &&InstanceId| {
-            let has = |(at, ty): &(usize, Type)| self.facts.get(Slot::Parameter(instance, *at)) == *ty;
+            let has =
+                |(at, ty): &(usize, Type)| self.facts.get(Slot::Parameter(instance, *at)) == *ty;
             self.facts.keeps_dynamic || inferred.iter().all(has)
         };
         let mut add = || all.push(Instance { function, result_count: 0 });
@@ -89,7 +91,9 @@ impl Round<'_> {
         match &self.source.functions[function].results {
             Some(declared) if declared.is_empty() => vec![Type::None],
             Some(declared) => declared.clone(),
-            None => (0..result_count).map(|at| self.facts.get(Slot::Result(instance, at))).collect(),
+            None => {
+                (0..result_count).map(|at| self.facts.get(Slot::Result(instance, at))).collect()
+            }
         }
     }
 

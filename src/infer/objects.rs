@@ -19,7 +19,8 @@ impl Body<'_, '_> {
     }
 
     pub(super) fn new_map(&mut self, literal: &Expr, entries: &[(Expr, Expr)]) -> Typed {
-        let mut parts = self.values(entries.iter().flat_map(|(key, value)| [key, value]))?.into_iter();
+        let mut parts =
+            self.values(entries.iter().flat_map(|(key, value)| [key, value]))?.into_iter();
         let entries = Vec::from_iter(std::iter::from_fn(|| parts.next().zip(parts.next())));
         let keys: Option<Vec<Arc<str>>> = entries.iter().map(|(key, _)| as_key(key)).collect();
         if let Some(keys) = keys.filter(|_| !self.round.facts.keeps_dynamic)
@@ -49,7 +50,8 @@ impl Body<'_, '_> {
 
     /// Reads a record's key or, given a third operand, writes it.
     pub(super) fn access_key(&mut self, mut operands: Vec<Expr>) -> Expr {
-        let (Type::Record(record), Some(key)) = (operands[0].ty.clone(), as_key(&operands[1])) else {
+        let (Type::Record(record), Some(key)) = (operands[0].ty.clone(), as_key(&operands[1]))
+        else {
             return self.fault("a key of something other than a record".to_owned());
         };
         let field = |object: Expr, (index, ty): (usize, Type)| {

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::body::{Body, following};
 use crate::ir::{
-    Accepts, Builtin, Constant, Effects, Expr, ExprKind, Form, Gives, Needs, Operation, Routine, Type, effects_after,
+    Accepts, Builtin, Constant, Effects, Expr, ExprKind, Form, Gives, Needs, Operation, Routine,
+    Type, effects_after,
 };
 use crate::source::Span;
 
@@ -40,7 +41,9 @@ impl Body<'_, '_> {
     fn select<'o>(&self, operation: &'o Operation, shapes: &[Shape]) -> Option<&'o Arc<Routine>> {
         operation.routines.iter().find(|routine| {
             let takes = |(position, shape): (usize, &Shape)| {
-                routine.operand(position).is_some_and(|operand| self.accepts(&operand.accepts, shape))
+                routine
+                    .operand(position)
+                    .is_some_and(|operand| self.accepts(&operand.accepts, shape))
             };
             shapes.len() + usize::from(routine.is_variadic) >= routine.operands.len()
                 && shapes.iter().enumerate().all(takes)
@@ -121,7 +124,12 @@ impl Body<'_, '_> {
         chosen.after(statements)
     }
 
-    fn invoke(&mut self, routine: &Arc<Routine>, mut operands: Vec<Expr>, span: Option<Span>) -> Expr {
+    fn invoke(
+        &mut self,
+        routine: &Arc<Routine>,
+        mut operands: Vec<Expr>,
+        span: Option<Span>,
+    ) -> Expr {
         match &routine.form {
             Form::Constant(constant) => return following(operands, constant.clone().into()),
             Form::ReadKey | Form::WriteKey => return self.access_key(operands),
@@ -148,7 +156,8 @@ impl Body<'_, '_> {
         let kind = ExprKind::Invoke { routine: routine.clone(), operands, span };
         if ty == Type::Never && routine.gives == Gives::Item {
             // An item of a list that is always empty: the routine can only fail.
-            return following([Expr::typed(kind, Type::None)], Expr::unreachable()).after(statements);
+            return following([Expr::typed(kind, Type::None)], Expr::unreachable())
+                .after(statements);
         }
         Expr::typed(kind, ty).after(statements)
     }
@@ -161,7 +170,8 @@ impl Body<'_, '_> {
             _ if routine.form == Form::Identity => after.is_observable(),
             accepts if !accepts.is_passed() => operand.effects.is_observable(),
             Accepts::Snapshot => {
-                after.contains(Effects::WRITES_SHARED) && self.takes_snapshot(&operand.ty, runs_code)
+                after.contains(Effects::WRITES_SHARED)
+                    && self.takes_snapshot(&operand.ty, runs_code)
             }
             _ => false,
         })

@@ -1,7 +1,8 @@
 //! Short ways for a front end to write the common expressions.
 
 use super::{
-    Call, Callee, Constant, Expr, ExprKind, FunctionId, Label, Operand, Order, Program, Routine, Type, VariableId,
+    Call, Callee, Constant, Expr, ExprKind, FunctionId, Label, Operand, Order, Program, Routine,
+    Type, VariableId,
 };
 use crate::source::Span;
 

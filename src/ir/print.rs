@@ -3,7 +3,8 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{
-    Call, Callee, Constant, Expr, ExprKind, Field, Form, FunctionId, Program, Role, Type, VariableId,
+    Call, Callee, Constant, Expr, ExprKind, Field, Form, FunctionId, Program, Role, Type,
+    VariableId,
 };
 
 impl Display for Program {
@@ -33,7 +34,10 @@ impl Program {
         match ty {
             Type::Optional(inner) => format!("{}?", self.type_name(inner)),
             Type::List(id) => {
-                format!("[{}]", self.lists[*id].as_ref().map_or("_".into(), |it| self.type_name(it)))
+                format!(
+                    "[{}]",
+                    self.lists[*id].as_ref().map_or("_".into(), |it| self.type_name(it))
+                )
             }
             Type::Instance(id) => numbered(&self.classes[*id].name, id.index()),
             Type::Struct(id) => numbered(&self.structs[*id].name, id.index()),
@@ -102,7 +106,12 @@ impl Printer<'_> {
             }
             ExprKind::Present(optional) => format!("{}!", self.expr(optional)),
             ExprKind::Assign { value, place } => {
-                format!("{}: {} = {}", self.expr(place), program.type_name(&place.ty), self.expr(value))
+                format!(
+                    "{}: {} = {}",
+                    self.expr(place),
+                    program.type_name(&place.ty),
+                    self.expr(value)
+                )
             }
             ExprKind::Block { .. } => self.braced(expr),
             ExprKind::If { condition, then, otherwise } => {
@@ -113,7 +122,8 @@ impl Printer<'_> {
                 format!("if {} {}{otherwise}", self.expr(condition), self.braced(then))
             }
             ExprKind::Switch { subject, cases, otherwise } => {
-                let cases = cases.iter().map(|(numbers, body)| (list(numbers, i64::to_string), body));
+                let cases =
+                    cases.iter().map(|(numbers, body)| (list(numbers, i64::to_string), body));
                 self.cases("switch", subject, cases, otherwise)
             }
             ExprKind::Dispatch { subject, arms, otherwise } => {
@@ -146,11 +156,16 @@ impl Printer<'_> {
             ExprKind::Closure(function) => format!("closure {}", self.function_name(*function)),
             ExprKind::Builtin(builtin) => builtin.code.to_owned(),
             ExprKind::Bind { function, environment } => {
-                format!("bind {}({})", self.function_name(*function), self.all(environment.as_deref()))
+                format!(
+                    "bind {}({})",
+                    self.function_name(*function),
+                    self.all(environment.as_deref())
+                )
             }
             ExprKind::NewList { items, .. } => format!("[{}]", self.all(items)),
             ExprKind::NewMap(entries) => {
-                let entry = |(key, value): &(_, _)| format!("{}: {}", self.expr(key), self.expr(value));
+                let entry =
+                    |(key, value): &(_, _)| format!("{}: {}", self.expr(key), self.expr(value));
                 format!("map({})", list(entries, entry))
             }
             ExprKind::NewInstance { fields, .. } | ExprKind::NewStruct { fields, .. } => {
@@ -159,21 +174,29 @@ impl Printer<'_> {
                 };
                 format!("new {}({})", ty(), list(fields, field))
             }
-            ExprKind::Field { object: whole, index } | ExprKind::Member { record: whole, index } => {
+            ExprKind::Field { object: whole, index }
+            | ExprKind::Member { record: whole, index } => {
                 format!("{}.{}", self.expr(whole), self.field_name(&whole.ty, *index))
             }
         }
     }
 
     fn field_name(&self, whole: &Type, index: usize) -> String {
-        self.program.fields_of(whole).get(index).map_or_else(|| index.to_string(), |it| it.name.clone())
+        self.program
+            .fields_of(whole)
+            .get(index)
+            .map_or_else(|| index.to_string(), |it| it.name.clone())
     }
 
     fn call(&self, call: &Call) -> String {
         let arguments = self.all(&call.arguments);
         match &call.callee {
-            Callee::Function(function) => format!("call {}({arguments})", self.function_name(*function)),
-            Callee::Value { value, .. } => format!("call dynamic {}({arguments})", self.expr(value)),
+            Callee::Function(function) => {
+                format!("call {}({arguments})", self.function_name(*function))
+            }
+            Callee::Value { value, .. } => {
+                format!("call dynamic {}({arguments})", self.expr(value))
+            }
         }
     }
 

@@ -62,7 +62,10 @@ impl Verifier<'_> {
                 self.require(is_open, "a break is outside its loop or block");
             }
             ExprKind::Continue(label) => {
-                self.require(self.labels.contains(&(*label, true)), "a continue is outside its loop");
+                self.require(
+                    self.labels.contains(&(*label, true)),
+                    "a continue is outside its loop",
+                );
             }
             _ => {}
         }
@@ -100,7 +103,10 @@ impl Verifier<'_> {
         }
         let is_later = matches!(
             expr.kind,
-            ExprKind::Invoke { .. } | ExprKind::Present(_) | ExprKind::Global(_) | ExprKind::Bind { .. }
+            ExprKind::Invoke { .. }
+                | ExprKind::Present(_)
+                | ExprKind::Global(_)
+                | ExprKind::Bind { .. }
         );
         self.require(!is_later, "a node of a later stage has been lowered");
     }
@@ -163,10 +169,17 @@ impl Verifier<'_> {
         self.require(call.order == Order::Forward, "a call's arguments are not in order");
         let program = self.program;
         let Callee::Function(callee) = call.callee else {
-            return call.arguments.iter().for_each(|it| self.fits(it, &Type::Dynamic, "an argument"));
+            return call
+                .arguments
+                .iter()
+                .for_each(|it| self.fits(it, &Type::Dynamic, "an argument"));
         };
         let parameters = &program.functions[callee].parameters;
-        self.all_fit(&call.arguments, parameters.iter().map(|&it| program.type_of(it)), "an argument");
+        self.all_fit(
+            &call.arguments,
+            parameters.iter().map(|&it| program.type_of(it)),
+            "an argument",
+        );
         for (argument, &parameter) in call.arguments.iter().zip(parameters) {
             let is_local = argument.root().as_variable().is_some();
             let is_safe = is_local || !program.variables[parameter].by_reference;

@@ -112,7 +112,9 @@ impl Expr {
     /// Visits each variable that this node itself reads or assigns.
     pub fn for_own_variables(&self, mut visit: impl FnMut(VariableId)) {
         match &self.kind {
-            ExprKind::Variable(variable) | ExprKind::Try { error: variable, .. } => visit(*variable),
+            ExprKind::Variable(variable) | ExprKind::Try { error: variable, .. } => {
+                visit(*variable)
+            }
             ExprKind::Unpack { targets, .. } => targets.iter().copied().for_each(visit),
             ExprKind::Dispatch { arms, .. } => arms.iter().for_each(|arm| visit(arm.binding)),
             _ => {}

@@ -94,8 +94,11 @@ impl Flattener<'_> {
                     row.push(Expr::when(*condition, Expr::block(body)));
                     chain = *otherwise;
                 }
-                ExprKind::Block { mut statements, value } if !statements.is_empty() || value.is_some() => {
-                    chain = value.map(|it| *it).or_else(|| statements.pop()).unwrap_or_else(Expr::none);
+                ExprKind::Block { mut statements, value }
+                    if !statements.is_empty() || value.is_some() =>
+                {
+                    chain =
+                        value.map(|it| *it).or_else(|| statements.pop()).unwrap_or_else(Expr::none);
                     row.extend(statements);
                 }
                 _ => break,

@@ -14,13 +14,11 @@ pub(crate) fn update_in_place(program: &mut Program) {
 
 fn as_update(program: &mut Program, function: FunctionId, assignment: &mut Expr) -> Option<Expr> {
     let ExprKind::Assign { value, place } = &mut assignment.kind else { return None };
-    let mut value = &mut **value;
-    let mut earlier = None;
-    if let ExprKind::Block { statements, value: Some(last) } = &mut value.kind {
-        earlier = Some(statements);
-        value = last;
-    }
-    let ExprKind::Invoke { routine, operands, span } = &mut value.kind else { return None };
+    let (earlier, value) = match &mut value.kind {
+        ExprKind::Block { statements, value: Some(last) } => (Some(statements), &mut last.kind),
+        value => (None, value),
+    };
+    let ExprKind::Invoke { routine, operands, span } = value else { return None };
     let routine = routine.in_place.clone()?;
     if !is_same_place(place, operands.first()?) {
         return None;
@@ -58,7 +56,10 @@ fn is_same_place(left: &Expr, right: &Expr) -> bool {
         | (Member { record: left, index: at }, Member { record: right, index }) => {
             at == index && is_same_place(left, right)
         }
-        (Invoke { routine: first, operands: left, .. }, Invoke { routine, operands: right, .. }) => {
+        (
+            Invoke { routine: first, operands: left, .. },
+            Invoke { routine, operands: right, .. },
+        ) => {
             first.mutable_form.is_some()
                 && first.form == routine.form
                 && left.iter().zip(right).all(|(left, right)| is_same_place(left, right))

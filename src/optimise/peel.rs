@@ -8,7 +8,8 @@
 use std::collections::HashMap;
 
 use crate::ir::{
-    Call, Callee, Effects, Expr, ExprKind, Function, FunctionId, Order, Program, Role, Type, Variable,
+    Call, Callee, Effects, Expr, ExprKind, Function, FunctionId, Order, Program, Role, Type,
+    Variable,
 };
 
 /// The most nodes that are copied into each caller.
@@ -17,7 +18,8 @@ const MAX_PEELED_SIZE: usize = 48;
 pub(crate) fn peel_base_cases(program: &mut Program) {
     for id in program.functions.indices() {
         let function = &program.functions[id];
-        let has_reference = function.parameters.iter().any(|&it| program.variables[it].by_reference);
+        let has_reference =
+            function.parameters.iter().any(|&it| program.variables[it].by_reference);
         if !function.is_recursive || function.role != Role::Plain || has_reference {
             continue;
         }

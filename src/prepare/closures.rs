@@ -119,7 +119,8 @@ impl Layout {
         }
         for (function, _) in nested() {
             if let Some(frame) = layout.frames.get_mut(&function) {
-                let ty = program.functions[function].environment.map(|it| program.type_of(it).clone());
+                let ty =
+                    program.functions[function].environment.map(|it| program.type_of(it).clone());
                 let fields = &mut program.classes[frame.class].fields;
                 frame.link = Some(fields.len());
                 fields.push(Field::new("outer", ty));
@@ -173,7 +174,9 @@ impl Layout {
         let function = &program.functions[function];
         let first_value = |index: usize, member: VariableId| match &program.variables[member].ty {
             _ if function.parameters.contains(&member) => Some(Expr::variable(member)),
-            Some(ty) if ty.has_default() && !program.classes[frame.class].fields[index].is_checked => {
+            Some(ty)
+                if ty.has_default() && !program.classes[frame.class].fields[index].is_checked =>
+            {
                 Some(ExprKind::Default(ty.clone()).into())
             }
             _ => None,
@@ -183,7 +186,10 @@ impl Layout {
             .filter_map(|(index, &member)| Some((index, first_value(index, member)?)))
             .chain(frame.link.zip(function.environment.map(Expr::variable)))
             .collect();
-        vec![Expr::assign(frame.variable, ExprKind::NewInstance { class: frame.class, fields }.into())]
+        vec![Expr::assign(
+            frame.variable,
+            ExprKind::NewInstance { class: frame.class, fields }.into(),
+        )]
     }
 
     fn convert(&self, program: &mut Program, user: FunctionId, expr: &mut Expr) {

@@ -37,7 +37,8 @@ impl Knowledge {
             function.body.for_each(&mut |expr| {
                 if let ExprKind::Assign { place, .. } = &expr.kind {
                     let variable = place.as_variable();
-                    let outer = variable.filter(|&variable| program.variables[variable].owner != id);
+                    let outer =
+                        variable.filter(|&variable| program.variables[variable].owner != id);
                     assigned_by_other_functions.extend(outer);
                 }
             });
@@ -83,7 +84,8 @@ impl Knowledge {
         let owner = program.variables[variable].owner;
         let flow = &self.functions[owner];
         if owner != function {
-            let mut chain = std::iter::successors(Some(function), |&id| program.functions[id].parent);
+            let mut chain =
+                std::iter::successors(Some(function), |&id| program.functions[id].parent);
             let closure = chain.find(|&id| program.functions[id].parent == Some(owner))?;
             let seen = flow.reaching.seen_by(closure, variable);
             let is_set = !seen.is_empty() && seen.iter().all(|&seen| !flow.may_be_unset[seen]);
@@ -94,7 +96,8 @@ impl Knowledge {
         if !flow.may_be_unset[seen] {
             return Some(true);
         }
-        let may_be_set = flow.may_be_set[seen] || self.assigned_by_other_functions.contains(&variable);
+        let may_be_set =
+            flow.may_be_set[seen] || self.assigned_by_other_functions.contains(&variable);
         (!may_be_set).then_some(false)
     }
 }

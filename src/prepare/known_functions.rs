@@ -19,7 +19,8 @@ pub(crate) fn name_functions_directly(program: &mut Program) {
                 };
                 let is_fixed = |&closure: &FunctionId| {
                     let closure = &program.functions[closure];
-                    let is_own = closure.parent == Some(id) && program.variables[variable].owner == id;
+                    let is_own =
+                        closure.parent == Some(id) && program.variables[variable].owner == id;
                     is_own && !closure.has_fresh_identity
                 };
                 holds.entry(variable).and_modify(|it| *it = None).or_insert(held.filter(is_fixed));
@@ -38,4 +39,3 @@ pub(crate) fn name_functions_directly(program: &mut Program) {
     }
     program.rewrite_bodies(|_, _, body| replace(body, &held));
 }
-

@@ -47,7 +47,11 @@ impl Reaching {
                 slots.entry(variable).or_insert(next);
             }
         };
-        parameters.iter().chain(&program.functions[function].environment).copied().for_each(&mut add_slot);
+        parameters
+            .iter()
+            .chain(&program.functions[function].environment)
+            .copied()
+            .for_each(&mut add_slot);
         body.for_each(&mut |expr| expr.for_own_variables(&mut add_slot));
 
         let mut walk = Walk {

@@ -18,12 +18,22 @@ pub(crate) struct Diagnostic {
     /// Other places that explain it, each with its label.
     pub related: Vec<(Span, String)>,
     pub help: Option<String>,
+    /// Whether the parser refused the file, which may then be in another language.
+    pub is_syntax_error: bool,
 }
 
 impl Diagnostic {
     pub fn error(message: impl Into<String>, span: Span) -> Self {
         let message = message.into();
-        Self { severity: Severity::Error, message, span, label: None, related: vec![], help: None }
+        Self {
+            severity: Severity::Error,
+            message,
+            span,
+            label: None,
+            related: vec![],
+            help: None,
+            is_syntax_error: false,
+        }
     }
 
     pub fn warning(message: impl Into<String>, span: Span) -> Self {

@@ -60,7 +60,8 @@ pub(crate) fn parse<P: Parser<R>, R: Vocabulary>(
     Err(Box::new(match error.variant {
         ErrorVariant::ParsingError { positives: expected, .. } => {
             let error = SyntaxError { file, text, offset, expected };
-            R::explain(&error).unwrap_or_else(|| error.diagnostic())
+            let diagnostic = R::explain(&error).unwrap_or_else(|| error.diagnostic());
+            Diagnostic { is_syntax_error: true, ..diagnostic }
         }
         // The only error of pest's own making is that it has run out of stack.
         ErrorVariant::CustomError { .. } => too_deep(Span::new(file, offset..offset)),

@@ -16,6 +16,7 @@ use std::ptr::{self, NonNull};
 
 use super::HeapText;
 use crate::Gc;
+use crate::value::mix;
 
 const FORM: usize = 0b11;
 const INLINE: usize = 0b01;
@@ -135,6 +136,12 @@ impl Str {
             // SAFETY: in this form the word less two is a `&'static Literal`.
             unsafe { self.0.byte_sub(LITERAL).cast::<Literal>().as_ref() }.text
         }
+    }
+
+    /// The same for equal strings.
+    #[inline]
+    pub fn hash_code(&self) -> u64 {
+        if self.is_inline() { mix(self.word()) } else { mix(self.as_bytes()) }
     }
 
     /// Whether positions and byte offsets are the same.

@@ -1,12 +1,12 @@
 //! Equality by content, and the hash that agrees with it.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::hash::BuildHasher;
 
 use foldhash::fast::FixedState;
 
 use super::{Value, View};
-use crate::Map;
+use crate::{AnyGc, Map};
 
 /// How many levels of a collection go into its hash. The bound makes cyclic keys safe.
 const HASHED_LEVELS: u32 = 3;
@@ -26,13 +26,16 @@ impl PartialEq for Value {
     }
 }
 
+/// By their addresses. The objects are kept so that no others can take those.
+type Pairs = HashMap<(usize, usize), (AnyGc, AnyGc), FixedState>;
+
 /// Walks two values side by side with a list in place of recursion. A pair that is met again is
 /// taken to be equal, so that cycles end.
 #[derive(Default)]
 struct Comparison {
     pending: Vec<(Value, Value)>,
     pairs_met: usize,
-    assumed_equal: Option<HashSet<(usize, usize), FixedState>>,
+    assumed_equal: Option<Pairs>,
 }
 
 impl Comparison {
@@ -47,9 +50,7 @@ impl Comparison {
 
     /// Compares the outermost level, and leaves the parts in `pending`.
     fn step(&mut self, left: &Value, right: &Value) -> bool {
-        if let (Some(left), Some(right)) = (left.container(), right.container())
-            && self.is_settled(left.address(), right.address())
-        {
+        if self.is_settled(left, right) {
             return true;
         }
         match (left.view(), right.view()) {
@@ -68,11 +69,15 @@ impl Comparison {
         }
     }
 
-    fn is_settled(&mut self, left: usize, right: usize) -> bool {
+    fn is_settled(&mut self, left: &Value, right: &Value) -> bool {
+        let Some((left, right)) = left.container().zip(right.container()) else { return false };
         self.pairs_met += 1;
-        left == right
-            || self.pairs_met > UNREMEMBERED_PAIRS
-                && !self.assumed_equal.get_or_insert_default().insert((left, right))
+        left.address() == right.address()
+            || self.pairs_met > UNREMEMBERED_PAIRS && {
+                let (addresses, pair) =
+                    ((left.address(), right.address()), (left.clone(), right.clone()));
+                self.assumed_equal.get_or_insert_default().insert(addresses, pair).is_some()
+            }
     }
 
     fn pair_up(&mut self, left: Vec<Value>, right: Vec<Value>) -> bool {
@@ -109,7 +114,7 @@ impl Value {
         match self.view() {
             // Adding zero turns -0 into 0, to which it is equal.
             View::Float(number) => mix((number + 0.0).to_bits()),
-            View::Str(text) => mix(text.as_bytes()),
+            View::Str(text) => text.hash_code(),
             View::List(list) => list.with_items(in_order),
             View::Map(map) => map
                 .entries()
@@ -125,6 +130,6 @@ impl Value {
 }
 
 #[inline]
-fn mix(data: impl std::hash::Hash) -> u64 {
+pub(crate) fn mix(data: impl std::hash::Hash) -> u64 {
     FixedState::default().hash_one(data)
 }
