@@ -172,7 +172,6 @@ impl Object for Boxed {
 }
 
 #[test]
-#[ignore = "the comparison remembers addresses of parts that it has dropped"]
 fn a_part_at_the_address_of_an_earlier_one_is_still_compared() {
     let row = |last| {
         let numbers = std::iter::repeat_n(0, 200).chain([last]);
