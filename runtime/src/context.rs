@@ -12,7 +12,7 @@ pub struct Runtime {
     pub arguments: Vec<String>,
     /// See [`Code::has_extra_results`](crate::Code::has_extra_results).
     pub extra_results: Vec<Value>,
-    library_state: Vec<Box<dyn Any>>,
+    library_state: Vec<(TypeId, Box<dyn Any>)>,
     stack_limit: usize,
     /// Last, so that its final collection runs when nothing else holds a value.
     pub heap: Heap,
@@ -39,12 +39,24 @@ impl Runtime {
     }
 
     /// The state that a language's library keeps between calls, made on first use.
+    #[inline]
+    #[allow(unsafe_code)]
     pub fn state<T: Any + Default>(&mut self) -> &mut T {
-        if !self.library_state.iter().any(|state| state.is::<T>()) {
-            self.library_state.push(Box::new(T::default()));
-        }
-        let state = self.library_state.iter_mut().find_map(|state| state.downcast_mut());
-        state.expect("it was added above")
+        let found = self.library_state.iter().position(|(id, _)| *id == TypeId::of::<T>());
+        let position = found.unwrap_or_else(|| self.add_state::<T>());
+        // SAFETY: each state is kept with its own type's id. Asking it would be a virtual call.
+        unsafe { &mut *std::ptr::from_mut(&mut *self.library_state[position].1).cast() }
+    }
+
+    #[cold]
+    fn add_state<T: Any + Default>(&mut self) -> usize {
+        self.library_state.push((TypeId::of::<T>(), Box::new(T::default())));
+        self.library_state.len() - 1
+    }
+
+    /// How much more of the stack the script may use, counted from the caller.
+    pub fn stack_left(&self) -> usize {
+        stack_position().saturating_sub(self.stack_limit)
     }
 
     /// Lets the library close its files and remove its scratch folders.

@@ -1,6 +1,6 @@
 //! Growable lists that are shared by reference.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use crate::{Error, Gc, Object, Result, Runtime, Trace, Tracer};
 
@@ -9,22 +9,37 @@ pub trait Item: Trace + Clone + 'static {}
 
 impl<T: Trace + Clone + 'static> Item for T {}
 
-impl<T: Item> Object for RefCell<Vec<T>> {}
+struct Contents<T> {
+    items: RefCell<Vec<T>>,
+    label: Cell<u64>,
+}
+
+impl<T: Item> Trace for Contents<T> {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.items.trace(tracer);
+    }
+
+    fn clear(&self) {
+        self.items.clear();
+    }
+}
+
+impl<T: Item> Object for Contents<T> {}
 
 /// A shared list. Items are cloned out, so script code may change it at any time.
 #[repr(transparent)]
 #[derive(Clone)]
-pub struct List<T>(Gc<RefCell<Vec<T>>>);
+pub struct List<T>(Gc<Contents<T>>);
 
 impl<T: Item> List<T> {
     #[inline]
     pub fn new(items: impl Into<Vec<T>>) -> Self {
-        Self(Gc::new(RefCell::new(items.into())))
+        Self(Gc::new(Contents { items: RefCell::new(items.into()), label: Cell::new(0) }))
     }
 
     #[inline]
     pub fn len(&self) -> usize {
-        self.0.borrow().len()
+        self.0.items.borrow().len()
     }
 
     #[inline]
@@ -40,7 +55,7 @@ impl<T: Item> List<T> {
 
     #[inline]
     pub fn get(&self, position: usize) -> Option<T> {
-        self.0.borrow().get(position).cloned()
+        self.0.items.borrow().get(position).cloned()
     }
 
     /// The item at a script's index, which must be in range.
@@ -53,7 +68,7 @@ impl<T: Item> List<T> {
     #[inline]
     pub fn put(&self, index: i64, item: T, rt: &mut Runtime) -> Result<()> {
         rt.heap.storing(&self.0, &item);
-        let mut items = self.0.borrow_mut();
+        let mut items = self.0.items.borrow_mut();
         let length = items.len();
         match items.get_mut(index as usize) {
             Some(slot) => *slot = item,
@@ -66,13 +81,25 @@ impl<T: Item> List<T> {
     #[inline]
     pub fn push(&self, item: T, rt: &mut Runtime) {
         rt.heap.storing(&self.0, &item);
-        self.0.borrow_mut().push(item);
+        self.0.items.borrow_mut().push(item);
     }
 
     /// Looks at all items at once. `look` must not run script code.
     #[inline]
     pub fn with_items<R>(&self, look: impl FnOnce(&[T]) -> R) -> R {
-        look(&self.0.borrow())
+        look(&self.0.items.borrow())
+    }
+
+    /// Removes or reorders items. `change` must not run script code or add a new object.
+    #[inline]
+    pub fn edit<R>(&self, change: impl FnOnce(&mut Vec<T>) -> R) -> R {
+        change(&mut self.0.items.borrow_mut())
+    }
+
+    /// One word, 0 at first, that a language's library may use as it likes.
+    #[inline]
+    pub fn label(&self) -> &Cell<u64> {
+        &self.0.label
     }
 
     /// The items as they are when each is reached.
@@ -81,7 +108,7 @@ impl<T: Item> List<T> {
     }
 
     pub fn to_vec(&self) -> Vec<T> {
-        self.0.borrow().clone()
+        self.0.items.borrow().clone()
     }
 
     /// The list's identity, for as long as it lives.

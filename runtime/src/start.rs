@@ -8,11 +8,11 @@ use std::thread;
 use crate::{Context, Error, Input, Output, Result, Runtime, SourceMap};
 
 /// Address space only: a page costs memory once a call reaches it.
-const STACK_SIZE: usize = 256 << 20;
+pub(crate) const STACK_SIZE: usize = 256 << 20;
 /// Tried in turn where the address space is limited.
 const STACK_SIZES: [usize; 3] = [STACK_SIZE, STACK_SIZE / 4, STACK_SIZE / 32];
 /// Room for one more frame of the script, and for the library, after the last check has passed.
-const STACK_RESERVE: usize = 2 << 20;
+pub(crate) const STACK_RESERVE: usize = 2 << 20;
 
 const SCRIPT_FAILED: u8 = 1;
 

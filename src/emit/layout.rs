@@ -84,6 +84,9 @@ impl Emitter<'_> {
 
     /// Whether storing a value of type `ty` in an instance of `class` could close a cycle.
     pub(super) fn may_lead_to(&self, ty: &Type, class: ClassId) -> bool {
+        if self.program.bases.contains_key(&class) {
+            return false;
+        }
         let (mut pending, mut seen) = (vec![ty], HashSet::new());
         while let Some(ty) = pending.pop() {
             let is_opaque =
@@ -141,10 +144,15 @@ impl Emitter<'_> {
         let number = class_number(class);
         let reflection = self.program.reflected.contains(&class).then(|| self.reflection(class));
         let snapshot = self.program.snapshots.contains(&class).then(|| self.snapshot(class));
+        let base = self.program.bases.get(&class).map(|base| self.rust_type(base));
+        let base_field = base.as_ref().map(|base| quote!(_base: #base,));
+        let base = base.map(|_| {
+            quote! { fn base(&self) -> Option<&dyn std::any::Any> { Some(&self._base) } }
+        });
         quote! {
-            struct #name { #(#fields: #types),* }
+            struct #name { #base_field #(#fields: #types),* }
             impl Trace for #name { #tracing }
-            impl Object for #name { const CLASS: u32 = #number; #reflection }
+            impl Object for #name { const CLASS: u32 = #number; #base #reflection }
             #snapshot
         }
     }

@@ -110,6 +110,9 @@ impl FunctionEmitter<'_, '_> {
             });
         }
         fields.extend(names.iter().flatten().map(|name| quote!(#name: Default::default())));
+        if matches!(ty, Type::Instance(class) if self.program.bases.contains_key(class)) {
+            fields.push(quote!(_base: Default::default()));
+        }
         let name = self.emitter.record_name(ty);
         quote!(#name { #(#fields),* })
     }

@@ -1,6 +1,6 @@
 //! A whole program: its functions, variables and types, each known by a typed index.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use index_vec::{IndexVec, define_index_type};
 
@@ -32,6 +32,9 @@ pub(crate) struct Program {
     /// The classes whose instances the library can take apart and put together again, through the
     /// runtime's `Reflection`. Their fields must have declared types that a `Value` can hold.
     pub reflected: BTreeSet<ClassId>,
+    /// For a class whose instances belong to the language's library, the `Native` type of what
+    /// that keeps in each: see the runtime's `Object::base`. The library breaks their cycles itself.
+    pub bases: BTreeMap<ClassId, Type>,
     /// The runtime's Cargo features that the program needs, besides its language's.
     pub runtime_features: BTreeSet<&'static str>,
     labels: u32,
@@ -161,6 +164,7 @@ impl Program {
             lists: IndexVec::new(),
             snapshots: BTreeSet::new(),
             reflected: BTreeSet::new(),
+            bases: BTreeMap::new(),
             runtime_features: BTreeSet::new(),
             labels: 0,
         }
@@ -176,6 +180,7 @@ impl Program {
             lists: self.lists.clone(),
             snapshots: self.snapshots.clone(),
             reflected: self.reflected.clone(),
+            bases: self.bases.clone(),
             runtime_features: self.runtime_features.clone(),
             labels: self.labels,
         }

@@ -6,7 +6,7 @@
 //! too, unless a `Weak` (there is at most one) still points at it.
 #![allow(unsafe_code)]
 
-use std::any::TypeId;
+use std::any::{Any, TypeId};
 use std::cell::{Cell, RefCell};
 use std::marker::PhantomData;
 use std::mem::ManuallyDrop;
@@ -42,6 +42,7 @@ struct Table {
     destroy: unsafe fn(NonNull<Header>),
     free: unsafe fn(NonNull<Header>),
     as_trace: fn(NonNull<Header>) -> *const dyn Trace,
+    base: fn(&AnyGc, TypeId) -> Option<NonNull<()>>,
     parts: fn(&AnyGc) -> Option<Vec<Value>>,
 }
 
@@ -53,6 +54,10 @@ impl<T: Object> Block<T> {
         destroy: Self::destroy,
         free: Self::free,
         as_trace: |header| Self::value(header),
+        base: |object, wanted| {
+            let base = object.downcast::<T>()?.base()?;
+            (base.type_id() == wanted).then(|| NonNull::from(base).cast())
+        },
         parts: |object| object.downcast::<T>()?.parts(),
     };
 
@@ -120,8 +125,16 @@ impl AnyGc {
         unsafe { &*(self.header().table.as_trace)(self.0) }
     }
 
-    pub(crate) fn type_id(&self) -> TypeId {
+    pub(crate) fn type_of_value(&self) -> TypeId {
         self.header().table.type_id
+    }
+
+    /// See [`Object::base`].
+    #[inline]
+    pub fn base<T: Any>(&self) -> Option<&T> {
+        let base = (self.header().table.base)(self, TypeId::of::<T>())?;
+        // SAFETY: it is a `T`, borrowed from the object for as long as `self` is.
+        Some(unsafe { base.cast().as_ref() })
     }
 
     pub fn reflection(&self) -> Option<&'static Reflection> {
@@ -133,16 +146,16 @@ impl AnyGc {
         (self.header().table.parts)(self)
     }
 
-    pub(super) fn count(&self) -> u32 {
+    pub(crate) fn count(&self) -> u32 {
         self.header().count.get()
     }
 
     /// The object's position in the running collection, if it has been given one.
-    pub(super) fn number(&self) -> Option<usize> {
+    pub(crate) fn number(&self) -> Option<usize> {
         (self.header().marks.get() & !HAS_WEAK).checked_sub(1).map(|number| number as usize)
     }
 
-    pub(super) fn set_number(&self, number: Option<usize>) {
+    pub(crate) fn set_number(&self, number: Option<usize>) {
         let marks = &self.header().marks;
         let stored = number.map_or(0, |number| (number + 1).min(DESTROYED as usize - 1) as u32);
         marks.set(marks.get() & HAS_WEAK | stored);

@@ -36,6 +36,11 @@ pub trait Object: Trace + Any {
 
     const REFLECTION: Option<&'static Reflection> = None;
 
+    /// What a language's library keeps in each instance of the script's classes.
+    fn base(&self) -> Option<&dyn Any> {
+        None
+    }
+
     /// For an object that is equal to another of its type when their parts are: those parts.
     /// Any other object is equal only to itself.
     fn parts(&self) -> Option<Vec<Value>> {

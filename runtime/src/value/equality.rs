@@ -62,7 +62,7 @@ impl Comparison {
             }
             (View::Map(left), View::Map(right)) => self.pair_up_entries(left, right),
             (View::Object(left), View::Object(right)) => {
-                left.type_id() == right.type_id()
+                left.type_of_value() == right.type_of_value()
                     && left.parts().zip(right.parts()).is_some_and(|(a, b)| self.pair_up(a, b))
             }
             _ => left.is_identical(right),
