@@ -72,6 +72,8 @@ struct Checker<'a> {
     modules: HashMap<String, Option<Module>>,
     file: FileState,
     frame: Frame,
+    /// The rest of a line that starts with an unknown word, of which nothing more is worth saying.
+    garbled: Option<Span>,
 }
 
 /// The names that are visible at this point of the file being checked.
@@ -113,11 +115,18 @@ impl<'a> Checker<'a> {
             modules: HashMap::new(),
             file: FileState::default(),
             frame: Frame::default(),
+            garbled: None,
         }
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {
-        self.session.diagnostics.push(diagnostic);
+        let Span { file, start, .. } = diagnostic.span;
+        if !self
+            .garbled
+            .is_some_and(|line| line.file == file && line.range().contains(&(start as usize)))
+        {
+            self.session.diagnostics.push(diagnostic);
+        }
     }
 
     fn invalid(&mut self, error: Diagnostic) -> Node {

@@ -7,6 +7,7 @@ mod slips;
 use std::mem;
 
 use self::grammar::{Grammar, Rule};
+pub(super) use self::slips::http_is_unsupported;
 use super::ast::{
     Assignment, Body, Declaration, Expr, ExprKind, File, Function, Import, Infix, Name, Parameter,
     Sequence, Statement, StatementKind,

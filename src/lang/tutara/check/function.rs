@@ -180,6 +180,9 @@ impl Checker<'_> {
                 .related(self.declarations[variable].span, "this is a variable")
                 .help("a `(` after a name makes a call, even on the next line");
         }
+        if matches!(text.as_str(), "elif" | "elsif" | "elseif") {
+            return error.help("write `else if`");
+        }
         error
             .help("the library has only `print`; define any other function with `fun`")
             .suggest(text, table.visible.keys().map(String::as_str).chain([PRINT]))

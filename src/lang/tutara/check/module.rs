@@ -8,7 +8,7 @@ use super::function::FunctionTable;
 use super::{Checker, FileState, Usage};
 use crate::lang::tutara::EXTENSION;
 use crate::lang::tutara::ast::{File, Import, Name, StatementKind};
-use crate::lang::tutara::parse::parse;
+use crate::lang::tutara::parse::{http_is_unsupported, parse};
 use crate::lang::tutara::typed::FunctionId;
 use crate::source::{Diagnostic, Span};
 
@@ -110,8 +110,7 @@ impl Checker<'_> {
 fn malformed(import: &Import, span: Span) -> Diagnostic {
     match import.path.as_slice() {
         [platform, context, ..] if platform.text == "tutara" && context.text == "http" => {
-            Diagnostic::error("the HTTP context is not supported", span)
-                .help("a script runs by itself, and gives its results with `print` and `return`")
+            http_is_unsupported(span)
         }
         _ => Diagnostic::error("`use` takes one module and its functions", span)
             .help("write `use shapes.square` or `use shapes.{square, cube}`"),

@@ -75,7 +75,12 @@ impl Checker<'_> {
         if usage == Usage::Dropped
             && let Some(error) = self.lone_term(expr)
         {
-            return self.invalid(error);
+            self.report(error);
+            if matches!(&expr.kind, ExprKind::Name(name) if self.file.scopes.find(&name.text).is_none())
+            {
+                self.garbled = Some(self.rest_of_line(expr.span));
+            }
+            return Node::invalid();
         }
         if matches!(usage, Usage::Dropped | Usage::Optional) && is_doubled_sign(expr) {
             self.report(
@@ -108,6 +113,17 @@ impl Checker<'_> {
             _ => return None,
         };
         Some(Diagnostic::error(format!("{what} cannot stand alone"), expr.span).help(help))
+    }
+
+    fn rest_of_line(&self, after: Span) -> Span {
+        let (text, start) = (&self.session.sources[after.file].text, after.end as usize);
+        match self.garbled {
+            Some(known) if known.file == after.file && known.range().contains(&start) => known,
+            _ => Span::new(
+                after.file,
+                start..text[start..].find('\n').map_or(text.len(), |length| start + length),
+            ),
+        }
     }
 
     fn advice_on_lone_name(&self, name: &Name) -> &'static str {

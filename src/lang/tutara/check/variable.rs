@@ -171,7 +171,7 @@ impl Checker<'_> {
             *ty = value.ty.clone();
         } else if !value.ty.fits(ty) {
             let error = mismatch(&format!("`{}`", target.text), ty, &value.ty, written.span)
-                .related(declared.span, format!("this variable holds {ty} for good"));
+                .related(declared.span, format!("it holds {ty}, and keeps that type"));
             self.report(error);
         }
         self.note_assignment(variable, target.span);

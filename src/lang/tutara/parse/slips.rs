@@ -7,6 +7,9 @@ use crate::source::{Diagnostic, Span};
 type Error<'a> = SyntaxError<'a, Rule>;
 
 pub(super) fn explain(error: &Error) -> Diagnostic {
+    if let Some(import) = http_import(error) {
+        return http_is_unsupported(import);
+    }
     let open = open_delimiters(&error.text[..error.offset]);
     let mark = |offset: usize| Span::new(error.file, offset..offset + 1);
     let rest_of_file = &error.text[error.offset..];
@@ -39,13 +42,27 @@ pub(super) fn unclosed_string(quote: Span) -> Diagnostic {
         .help("end it with `'`; inside a string, write a quote as `\\'` and a line break as `\\n`")
 }
 
-/// Where a statement or an arm can start, so can much else that is not worth listing.
+pub(in crate::lang::tutara) fn http_is_unsupported(import: Span) -> Diagnostic {
+    Diagnostic::error("the HTTP context is not supported", import)
+        .help("a script runs by itself, and gives its results with `print` and `return`")
+}
+
+/// A script for the HTTP context fails to parse at its first `request.path`, but that is no slip.
+fn http_import(error: &Error) -> Option<Span> {
+    const IMPORT: &str = "use tutara.http";
+    let before = &error.text[..error.offset];
+    let starts_line = |&start: &usize| start == 0 || before[..start].ends_with('\n');
+    let start = before.match_indices(IMPORT).map(|(start, _)| start).find(starts_line)?;
+    Some(Span::new(error.file, start..start + IMPORT.len()))
+}
+
+/// Between statements so much can follow that it is not worth listing.
 fn general(error: &Error) -> Diagnostic {
     let expects = |rule| error.expected.contains(&rule);
     let expected = if error.found().is_empty() && expects(Rule::close_brace) {
         vec![Rule::close_brace]
-    } else if expects(Rule::statement) {
-        vec![Rule::statement]
+    } else if expects(Rule::EOI) || expects(Rule::statement) && expects(Rule::close_brace) {
+        Vec::new()
     } else {
         error.expected.clone()
     };
@@ -73,6 +90,7 @@ fn advice(error: &Error) -> Option<&'static str> {
         "=" if before.ends_with("==") || before.ends_with("!=") => "compare with `==` or `!=`",
         ">" if before.ends_with('=') => "an arm of a `match` is written `value -> result`",
         ">" if before.ends_with('<') => "compare with `!=`",
+        "." if before.ends_with("..") => "a range is written with two dots: `1..10`",
         "." if rest.starts_with("..") => "a range stands only in a loop: `for (i in 1..10) { }`",
         "." if before.ends_with(|last: char| last.is_ascii_digit())
             && rest[1..].starts_with(|next: char| next.is_ascii_digit()) =>
@@ -87,13 +105,15 @@ fn advice(error: &Error) -> Option<&'static str> {
         "-" if rest.starts_with("->") && expects(Rule::open_brace) => {
             "a result type follows the keyword: `fun: Int twice(n: Int)`"
         }
-        "else" if expects(Rule::statement) => "an `else` comes straight after a branch of an `if`",
+        "else" if !expects(Rule::name) => "an `else` comes straight after a branch of an `if`",
         _ if follows("++") || follows("--") => {
             "`++` and `--` are statements that end their line; elsewhere write `+= 1` or `-= 1`"
         }
         found if found.starts_with('_') && before.ends_with(|c: char| c.is_ascii_digit()) => {
             "a number is written with digits alone"
         }
+        _ if before.ends_with('\'') && is_word => "inside a string, write a quote as `\\'`",
+        _ if follows("(not") => "the logical operator is `!`",
         _ if expects(Rule::name) && is_word => "a keyword cannot be a name",
         _ if rest.starts_with('_') || expects(Rule::name) && rest.starts_with(char::is_numeric) => {
             "a name starts with a letter"
@@ -101,6 +121,8 @@ fn advice(error: &Error) -> Option<&'static str> {
         _ if expects(Rule::in_keyword) => {
             "write `for (i in 1..10) { }` or `for (item in list) { }`"
         }
+        _ if expects(Rule::arrow) => "an arm of a `match` is written `value -> result`",
+        "," if expects(Rule::match_arm) => "arms need no `,` between them: remove it",
         _ if error.expected == [Rule::colon] => "each parameter needs a type: `count: Int`",
         _ if error.expected == [Rule::open_paren] => {
             "`if`, `while` and `for` are followed by parentheses"
