@@ -70,7 +70,7 @@ impl Checker<'_> {
 
     fn comparison(&mut self, subject: VariableId, test: &Expr) -> Node {
         let left = self.value_of(subject);
-        let right = self.value_of_type(test, &left.ty, "what this `match` compares with");
+        let right = self.value_of_type(test, &left.ty, "each case of this `match`");
         let (left, right) = (left.into(), right.into());
         Kind::Infix { left, operator: Infix::Equal, right, span: test.span }.of(Type::Boolean)
     }

@@ -41,6 +41,11 @@ impl Flow {
         self.lacking.remove(&variable);
     }
 
+    /// Keeps the flow small, as it is copied at every branch.
+    pub fn forget(&mut self, variable: VariableId) {
+        self.lacking.remove(&variable);
+    }
+
     /// Adds the paths of `other` to those that lead here.
     pub fn join(&mut self, other: Self) {
         if self.is_unreachable {

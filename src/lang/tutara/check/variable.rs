@@ -53,6 +53,7 @@ impl Checker<'_> {
             let name = &self.variables[variable].name;
             scopes.visible.get_mut(name).and_then(Vec::pop);
             scopes.ended.insert(name.clone(), variable);
+            self.frame.flow.forget(variable);
         }
         checked
     }
