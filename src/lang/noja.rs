@@ -1,15 +1,20 @@
-//! Noja.
+//! Noja: a dynamic language with closures, shared lists and maps, and run-time type assertions.
+
+mod ast;
+mod files;
+mod library;
+mod lower;
+mod operations;
+mod parse;
+mod pattern;
+mod usage;
 
 use super::FrontEnd;
-use crate::source::{Diagnostic, Span};
 
 pub(super) static FRONT_END: FrontEnd = FrontEnd {
     name: "noja",
     title: "Noja",
     extension: "noja",
     joins_files: false,
-    lower: |session, files| {
-        let error = Diagnostic::error("Noja is not supported yet", Span::new(files[0], 0..0));
-        Err(session.diagnostics.reject(error))
-    },
+    lower: |session, files| lower::program(session, files[0]),
 };

@@ -1,0 +1,164 @@
+//! The module `string`.
+
+use super::arguments::{Parameter, answer, answering, first, native};
+use super::modules::module;
+use crate::{Code, Error, Result, Str, Value, argument};
+
+module!("string" {
+    "cat" => &CAT,
+    "ord" => &ORD,
+    "chr" => &CHR,
+    "slice" => &SLICE,
+    "trim" => &TRIM,
+    "toInt" => &TO_INT,
+});
+
+pub static CAT: Code = native("cat", |_, parts, _| cat(parts).map(Value::from));
+
+pub static ORD: Code =
+    native("ord", |_, arguments, _| ord_value(argument(arguments, 0)).map(Value::from));
+
+pub static CHR: Code =
+    native("chr", |_, arguments, _| chr_value(argument(arguments, 0)).map(Value::from));
+
+pub static SLICE: Code = native("slice", |_, arguments, _| {
+    let [text, start, length] = first(arguments);
+    slice(text, start, length).map(Value::from)
+});
+
+pub static TRIM: Code =
+    native("trim", |_, arguments, _| trim(argument(arguments, 0)).map(Value::from));
+
+pub static TO_INT: Code = answering("toInt", |_, arguments, cx| {
+    let text = Parameter("string.toInt", 1).str(argument(arguments, 0))?;
+    answer(parse_int(text).map(Value::from), cx)
+});
+
+pub fn cat(parts: &[Value]) -> Result<Str> {
+    let mut text = Str::EMPTY;
+    append_from(&mut text, parts, 1)?;
+    Ok(text)
+}
+
+pub fn cat_onto(head: &Str, tail: &[Value]) -> Result<Str> {
+    let mut text = head.clone();
+    append(&mut text, tail)?;
+    Ok(text)
+}
+
+pub fn append(text: &mut Str, tail: &[Value]) -> Result<()> {
+    append_from(text, tail, 2)
+}
+
+pub fn append_to_value(head: &mut Value, tail: &[Value]) -> Result<()> {
+    Parameter("string.cat", 1).str(head)?;
+    let mut text = std::mem::take(head).into_str().unwrap_or_default();
+    let outcome = append(&mut text, tail);
+    *head = text.into();
+    outcome
+}
+
+/// `position` is that of the first of `parts` among the arguments.
+fn append_from(text: &mut Str, parts: &[Value], position: usize) -> Result<()> {
+    for (position, part) in (position..).zip(parts) {
+        let part = Parameter("string.cat", position).str(part)?;
+        if text.is_empty() { *text = part.clone() } else { text.append(part) }
+    }
+    Ok(())
+}
+
+/// `tail` is what indexing a string gives.
+#[inline]
+pub fn cat_character(head: &Str, tail: &Option<Str>) -> Result<Str> {
+    Ok(head.join(second_part(tail)?))
+}
+
+#[inline]
+pub fn append_character(text: &mut Str, tail: &Option<Str>) -> Result<()> {
+    text.append(second_part(tail)?);
+    Ok(())
+}
+
+#[inline]
+fn second_part(part: &Option<Str>) -> Result<&Str> {
+    part.as_ref().ok_or_else(|| Parameter("string.cat", 2).refuse("a string", &Value::NONE))
+}
+
+#[inline]
+pub fn ord(text: &Str) -> Result<i64> {
+    match text.as_bytes().first() {
+        Some(&byte) if byte.is_ascii() => Ok(byte.into()),
+        _ => ord_beyond_ascii(text),
+    }
+}
+
+fn ord_beyond_ascii(text: &str) -> Result<i64> {
+    let empty = || Error::new("`string.ord` needs a character, but the string is empty");
+    Ok(u32::from(text.chars().next().ok_or_else(empty)?).into())
+}
+
+#[inline]
+pub fn ord_value(text: &Value) -> Result<i64> {
+    ord(Parameter("string.ord", 1).str(text)?)
+}
+
+#[inline]
+pub fn chr(code: i64) -> Result<Str> {
+    u32::try_from(code)
+        .ok()
+        .and_then(char::from_u32)
+        .map(Str::from)
+        .ok_or_else(|| no_character(code))
+}
+
+pub fn chr_value(code: &Value) -> Result<Str> {
+    chr(Parameter("string.chr", 1).int(code)?)
+}
+
+#[cold]
+fn no_character(code: i64) -> Error {
+    Error::new(format!("no character has the code {code}"))
+        .with_help("codes run from 0 to 1114111, without the surrogates 55296 to 57343")
+}
+
+/// Counts in bytes.
+pub fn slice(text: &Value, start: &Value, length: &Value) -> Result<Str> {
+    let text = Parameter("string.slice", 1).str(text)?;
+    let start = Parameter("string.slice", 2).optional_int(start)?.unwrap_or(0);
+    let length = Parameter("string.slice", 3).optional_int(length)?;
+    let size = text.len() as i64;
+    let length = length.unwrap_or(size.saturating_sub(start).max(0));
+    if !(0..=size).contains(&start) || !(0..=size - start).contains(&length) {
+        let message = format!("cannot take {length} bytes from byte {start} of a string of {size}");
+        return Err(Error::new(message));
+    }
+    text.get(start as usize..(start + length) as usize).map(Str::from).ok_or_else(|| {
+        Error::new("this slice would cut a character in two")
+            .with_help("`string.slice` counts bytes, while indexing and `count` count characters")
+    })
+}
+
+pub fn slice_to_end(text: &Value, start: &Value) -> Result<Str> {
+    slice(text, start, &Value::NONE)
+}
+
+pub fn trim(text: &Value) -> Result<Str> {
+    Ok(Parameter("string.trim", 1).str(text)?.trim_matches(' ').into())
+}
+
+/// Without the message that says why there is none.
+pub fn to_int(text: &Value) -> Result<Option<i64>> {
+    Ok(parse_int(Parameter("string.toInt", 1).str(text)?).ok())
+}
+
+fn parse_int(text: &str) -> Result<i64, &'static str> {
+    const NO_INT: &str = "String doesn't contain an integer";
+    if text.is_empty() {
+        return Err(NO_INT);
+    }
+    text.chars().try_fold(0_i64, |number, character| {
+        let digit = character.to_digit(10).ok_or(NO_INT)?;
+        let number = number.checked_mul(10).and_then(|tens| tens.checked_add(digit.into()));
+        number.ok_or("An overflow occurred")
+    })
+}

@@ -1,0 +1,145 @@
+//! `toString`, which differs from `print` on floats, types and functions, and asks maps first.
+
+use super::arguments::{Parameter, first, scripted};
+use super::describe;
+use super::types::Kind;
+use crate::{Code, Context, Error, Result, Str, Value, View, float};
+
+/// What is left of a float after one decimal must exceed this for a second to be written.
+const NEGLIGIBLE: f64 = 1e-8;
+
+pub static TO_STRING: Code = scripted("toString", |_, arguments, cx| {
+    let [value, use_method] = first(arguments);
+    if value.as_map().is_some() && !Parameter("toString", 2).switch(use_method)? {
+        return plain_to_string(value, cx).map(Value::from);
+    }
+    to_string(value, cx)
+});
+
+/// Gives whatever a map's own `toString` does, which need not be a string.
+pub fn to_string(value: &Value, cx: &mut Context) -> Result<Value> {
+    match call_method(value, "toString", cx) {
+        Some(result) => result,
+        None => plain_to_string(value, cx).map(Value::from),
+    }
+}
+
+/// The result of `value->name()`, if `value` is a map with such a function.
+pub(super) fn call_method(value: &Value, name: &str, cx: &mut Context) -> Option<Result<Value>> {
+    let method = value.as_map()?.get(&name.into())?;
+    let View::Function(function) = method.view() else { return None };
+    Some(cx.rt.check_stack().and_then(|()| function.call(std::slice::from_ref(value), cx)))
+}
+
+/// Does not ask `value` itself for a method, but does ask its items.
+pub fn plain_to_string(value: &Value, cx: &mut Context) -> Result<Str> {
+    match value.view() {
+        View::None => Ok("none".into()),
+        View::Bool(truth) => Ok(bool_to_string(truth)),
+        View::Int(number) => Ok(int_to_string(number)),
+        View::Float(number) => float_to_string(number),
+        View::Str(text) => Ok(text.clone()),
+        _ => {
+            let mut text = String::new();
+            write_compound(&mut text, value, cx)?;
+            Ok(text.into())
+        }
+    }
+}
+
+fn write_compound(text: &mut String, value: &Value, cx: &mut Context) -> Result<()> {
+    cx.rt.check_stack().map_err(|_| {
+        Error::new("`toString` cannot convert a collection that contains itself or is this deep")
+    })?;
+    match (value.view(), Kind::of(value)) {
+        (View::List(list), _) => {
+            text.push('[');
+            for (position, item) in list.iter().take(list.len()).enumerate() {
+                text.push_str(if position == 0 { "" } else { ", " });
+                write_item(text, &item, cx)?;
+            }
+            text.push(']');
+        }
+        (View::Map(map), _) => {
+            text.push('{');
+            for (position, (key, item)) in map.entries().take(map.len()).enumerate() {
+                text.push_str(if position == 0 { "" } else { ", " });
+                write_item(text, &super::frozen(&key, &mut cx.rt)?, cx)?;
+                text.push_str(": ");
+                write_item(text, &item, cx)?;
+            }
+            text.push('}');
+        }
+        (_, Kind::Type) => text.push_str("Type"),
+        (_, Kind::Function) => text.push_str("Func"),
+        (_, Kind::NativeFunction) => text.push_str("NFunc"),
+        _ => return Err(unconvertible(value)),
+    }
+    Ok(())
+}
+
+fn write_item(text: &mut String, item: &Value, cx: &mut Context) -> Result<()> {
+    match call_method(item, "toString", cx).transpose()? {
+        Some(own) => text.push_str(own.as_str().ok_or_else(|| {
+            Error::new(format!("an item's `toString` gave {}, not a string", describe(&own)))
+        })?),
+        None if item.container().is_some() => write_compound(text, item, cx)?,
+        None => text.push_str(&plain_to_string(item, cx)?),
+    }
+    Ok(())
+}
+
+pub fn bool_to_string(truth: bool) -> Str {
+    if truth { "true".into() } else { "false".into() }
+}
+
+/// Allocates only for a string too long to be stored in place.
+pub fn int_to_string(number: i64) -> Str {
+    let mut text = [b'-'; "-9223372036854775808".len()];
+    let (mut start, mut rest) = (text.len(), number.unsigned_abs());
+    while rest > 0 || start == text.len() {
+        start -= 1;
+        text[start] = b'0' + (rest % 10) as u8;
+        rest /= 10;
+    }
+    str::from_utf8(&text[start - usize::from(number < 0)..]).unwrap_or_default().into()
+}
+
+/// Cuts to one or two decimals, with the rounding errors that scripts have come to print.
+pub fn float_to_string(number: f64) -> Result<Str> {
+    let whole = float::floor_to_int(number.abs()).ok_or_else(|| unconvertible(&number.into()))?;
+    let fraction = number.abs() - whole as f64;
+    let tenths = (fraction / 0.1).floor();
+    let rest = fraction - 0.1 * tenths;
+    let mut text = format!("{}{whole}.{tenths}", if number < 0.0 { "-" } else { "" });
+    if rest > NEGLIGIBLE {
+        text.push_str(&int_to_string((rest / 0.01) as i64));
+    }
+    Ok(text.into())
+}
+
+fn unconvertible(value: &Value) -> Error {
+    Error::new(format!("`toString` cannot convert {}", describe(value)))
+        .with_help("`print` can show any value")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn writes_every_int_in_full() {
+        for number in [0, 7, -7, 10, -10, 9_999_999, 10_000_000, i64::MAX, i64::MIN] {
+            assert_eq!(int_to_string(number).as_str(), number.to_string());
+        }
+    }
+
+    #[test]
+    fn cuts_floats() {
+        let cases = [(2.0, "2.0"), (0.3, "0.29"), (-1.5, "-1.5"), (-0.0, "0.0"), (0.001, "0.00")];
+        for (number, text) in cases {
+            assert_eq!(float_to_string(number).unwrap().as_str(), text);
+        }
+        assert!([f64::NAN, f64::INFINITY, 1e20].map(float_to_string).iter().all(Result::is_err));
+    }
+}

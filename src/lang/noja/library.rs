@@ -1,0 +1,278 @@
+//! The names that every file starts with.
+
+use std::f64::consts;
+use std::sync::LazyLock;
+
+use indexmap::IndexMap;
+
+use super::operations::{self, checked, owned, pure, store, takes};
+use crate::ir::Accepts::{Item, List, Snapshot};
+use crate::ir::Type::{Bool, Dynamic, Float, Int, Never, Str};
+use crate::ir::{Builtin, Constant, Expr, ExprKind, Needs, Operand, Operation, Routine, Type};
+
+pub(super) enum Entry {
+    Fixed(Fixed),
+    Module { value: Fixed, members: IndexMap<&'static str, Fixed> },
+    // These three depend on the file that names them.
+    Import,
+    ScriptLocation,
+    ScriptDirectory,
+}
+
+/// A value that is the same wherever it is named.
+pub(super) enum Fixed {
+    Function(Builtin),
+    Constant(Constant),
+    /// The path of a runtime function that gives it.
+    Made(&'static str),
+}
+
+impl Fixed {
+    pub fn expr(&self) -> Expr {
+        match self {
+            Self::Function(builtin) => ExprKind::Builtin(builtin.clone()).into(),
+            Self::Constant(constant) => constant.clone().into(),
+            Self::Made(path) => pure(path, Operand::NONE, Dynamic).apply([], None),
+        }
+    }
+}
+
+pub(super) static LIBRARY: LazyLock<IndexMap<&'static str, Entry>> = LazyLock::new(|| {
+    let module = |path, members: Members| Entry::Module {
+        value: Fixed::Made(path),
+        members: members.into_iter().collect(),
+    };
+    let types = TYPES.map(|(name, path)| (name, Fixed::Made(path)));
+    let fixed = types.into_iter().chain(basics()).chain(collections());
+    let others = [
+        ("import", Entry::Import),
+        ("getCurrentScriptLocation", Entry::ScriptLocation),
+        ("getCurrentScriptDirectory", Entry::ScriptDirectory),
+        ("math", module("noja::math::module", math())),
+        ("string", module("noja::string::module", string())),
+        ("buffer", module("noja::buffer::module", buffer())),
+        ("files", module("noja::files::module", files())),
+        ("random", module("noja::random::module", random())),
+        ("net", module("noja::net::module", net())),
+    ];
+    fixed.map(|(name, fixed)| (name, Entry::Fixed(fixed))).chain(others).collect()
+});
+
+pub(super) static PRINT: LazyLock<Operation> = LazyLock::new(|| {
+    let print = store(Routine::function("noja::print", [Snapshot], Type::None));
+    Operation::new("print", [print.variadic()])
+});
+
+pub(super) const TYPES: [(&str, &str); 19] = [
+    ("None", "noja::types::none"),
+    ("bool", "noja::types::bool"),
+    ("int", "noja::types::int"),
+    ("float", "noja::types::float"),
+    ("String", "noja::types::string"),
+    ("List", "noja::types::list"),
+    ("Map", "noja::types::map"),
+    ("Buffer", "noja::types::buffer"),
+    ("File", "noja::types::file"),
+    ("Directory", "noja::types::directory"),
+    ("Func", "noja::types::function"),
+    ("NFunc", "noja::types::native_function"),
+    ("Type", "noja::types::plain_type"),
+    ("NullableType", "noja::types::nullable_type"),
+    ("SumType", "noja::types::sum_type"),
+    ("any", "noja::types::any"),
+    ("Numeric", "noja::types::numeric"),
+    ("Callable", "noja::types::callable"),
+    ("Collection", "noja::types::collection"),
+];
+
+type Members = Vec<(&'static str, Fixed)>;
+
+fn function(
+    name: &'static str,
+    code: &'static str,
+    shortcuts: impl IntoIterator<Item = Routine>,
+) -> (&'static str, Fixed) {
+    (name, Fixed::Function(Builtin { code, shortcuts: Operation::new(name, shortcuts) }))
+}
+
+fn routines(operation: &Operation) -> impl Iterator<Item = Routine> {
+    operation.routines.iter().map(|routine| Routine::clone(routine))
+}
+
+fn int(name: &'static str, value: i64) -> (&'static str, Fixed) {
+    (name, Fixed::Constant(Constant::Int(value)))
+}
+
+fn basics() -> Members {
+    let extreme = |typed, dynamic| {
+        let on_values = checked(dynamic, [Dynamic, Dynamic], Dynamic);
+        [pure(typed, [Int, Int], Int), pure(typed, [Float, Float], Float), on_values]
+    };
+    let calling = |path, operand, gives: Type| {
+        Routine::function(path, [operand], gives).fallible().needing(Needs::Context)
+    };
+    let to_string = [
+        Routine::identity(Str),
+        pure("noja::int_to_string", [Int], Str),
+        checked("noja::float_to_string", [Float], Str),
+        pure("noja::bool_to_string", [Bool], Str),
+        Routine::constant([Type::None], Constant::Str("none".into())),
+        calling("noja::to_string", Snapshot, Dynamic),
+    ];
+    let abs = [
+        checked("int::abs", [Int], Int),
+        pure("noja::abs_float", [Float], Float),
+        checked("noja::abs", [Dynamic], Dynamic),
+    ];
+    let assert = [
+        checked("noja::assert", [Bool], Type::None),
+        checked("noja::assert_all", [Dynamic], Type::None).variadic(),
+    ];
+    let input = store(Routine::function("noja::input", Operand::NONE, Str));
+    let digit = checked("noja::integer_from_digit", [Dynamic], Int);
+    vec![
+        function("print", "noja::PRINT", routines(&PRINT)),
+        function("input", "noja::INPUT", [input]),
+        function("assert", "noja::ASSERT", assert),
+        function("error", "noja::ERROR", [Routine::function("noja::error", [Snapshot], Never)]),
+        function("toString", "noja::TO_STRING", to_string),
+        function("abs", "noja::ABS", abs),
+        function("min", "noja::MIN", extreme("noja::min", "noja::min_value")),
+        function("max", "noja::MAX", extreme("noja::max", "noja::max_value")),
+        function("integerFromDigit", "noja::INTEGER_FROM_DIGIT", [digit]),
+        function("type", "noja::types::TYPE", [pure("noja::types::of", [Dynamic], Dynamic)]),
+        function(
+            "typename",
+            "noja::types::TYPENAME",
+            [pure("noja::types::name_of", [Dynamic], Str)],
+        ),
+        function("istypeof", "noja::ISTYPEOF", routines(&operations::MATCHES)),
+        function("isCallable", "noja::types::IS_CALLABLE", routines(&operations::IS_CALLABLE)),
+        function("getCurrentWorkingDirectory", "noja::WORKING_DIRECTORY", []),
+    ]
+}
+
+fn collections() -> Members {
+    let append = [
+        Routine::method("push", [List, Item], Type::None).needing(Needs::Runtime),
+        store(Routine::function("noja::append", takes![Dynamic, owned(Dynamic)], Type::None)),
+    ];
+    let keysof = [
+        Routine::function("noja::keysof_list", [List], Dynamic),
+        store(Routine::function("noja::keysof", [Dynamic], Dynamic)),
+    ];
+    vec![
+        function("count", "noja::COUNT", routines(&operations::COUNT)),
+        function("append", "noja::APPEND", append),
+        function("keysof", "noja::KEYSOF", keysof),
+        function("makeIterator", "noja::MAKE_ITERATOR", []),
+    ]
+}
+
+fn math() -> Members {
+    let of_floats = |name, code, method, on_values, count| {
+        let typed = Routine::method(method, vec![Float; count], Float).pure();
+        function(name, code, [typed, checked(on_values, vec![Dynamic; count], Float)])
+    };
+    let rounding = |name, code, typed, on_value| {
+        function(name, code, [checked(typed, [Float], Int), checked(on_value, [Dynamic], Int)])
+    };
+    vec![
+        ("PI", Fixed::Constant(Constant::Float(consts::PI))),
+        ("E", Fixed::Constant(Constant::Float(consts::E))),
+        of_floats("sqrt", "noja::math::SQRT", "sqrt", "noja::math::sqrt", 1),
+        of_floats("pow", "noja::math::POW", "powf", "noja::math::pow", 2),
+        of_floats("exp", "noja::math::EXP", "exp", "noja::math::exp", 1),
+        of_floats("log", "noja::math::LOG", "ln", "noja::math::log", 1),
+        of_floats("log10", "noja::math::LOG10", "log10", "noja::math::log10", 1),
+        of_floats("sin", "noja::math::SIN", "sin", "noja::math::sin", 1),
+        of_floats("cos", "noja::math::COS", "cos", "noja::math::cos", 1),
+        of_floats("tan", "noja::math::TAN", "tan", "noja::math::tan", 1),
+        of_floats("asin", "noja::math::ASIN", "asin", "noja::math::asin", 1),
+        of_floats("acos", "noja::math::ACOS", "acos", "noja::math::acos", 1),
+        of_floats("atan", "noja::math::ATAN", "atan", "noja::math::atan", 1),
+        of_floats("atan2", "noja::math::ATAN2", "atan2", "noja::math::atan2", 2),
+        rounding("floor", "noja::math::FLOOR", "noja::math::floor_float", "noja::math::floor"),
+        rounding("ceil", "noja::math::CEIL", "noja::math::ceil_float", "noja::math::ceil"),
+    ]
+}
+
+fn string() -> Members {
+    let appending = |path, head: Type, tail: Type| {
+        pure(path, [Operand::from(head).mutated(), tail.into()], Type::None)
+    };
+    let cat = [
+        pure("Str::join", [Str, Str], Str).in_place(appending("Str::append", Str, Str)),
+        checked("noja::string::cat_character", [Str, Str.or_none()], Str)
+            .in_place(appending("noja::string::append_character", Str, Str.or_none()).fallible()),
+        pure("Str::concat", [Str], Str)
+            .variadic()
+            .in_place(appending("Str::append_all", Str, Str).variadic()),
+        checked("noja::string::cat_onto", [Str, Dynamic], Str)
+            .variadic()
+            .in_place(appending("noja::string::append", Str, Dynamic).fallible().variadic()),
+        checked("noja::string::cat", [Dynamic], Str).variadic().in_place(
+            appending("noja::string::append_to_value", Dynamic, Dynamic).fallible().variadic(),
+        ),
+    ];
+    let ord = [
+        checked("noja::string::ord", [Str], Int),
+        checked("noja::string::ord_value", [Dynamic], Int),
+    ];
+    let chr = [
+        checked("noja::string::chr", [Int], Str),
+        checked("noja::string::chr_value", [Dynamic], Str),
+    ];
+    let slice = [
+        checked("noja::string::slice", [Dynamic, Dynamic, Dynamic], Str),
+        checked("noja::string::slice_to_end", [Dynamic, Dynamic], Str),
+    ];
+    let to_int = checked("noja::string::to_int", [Dynamic], Int.or_none());
+    vec![
+        function("cat", "noja::string::CAT", cat),
+        function("ord", "noja::string::ORD", ord),
+        function("chr", "noja::string::CHR", chr),
+        function("slice", "noja::string::SLICE", slice),
+        function("trim", "noja::string::TRIM", [checked("noja::string::trim", [Dynamic], Str)]),
+        function("toInt", "noja::string::TO_INT", [to_int]),
+    ]
+}
+
+fn buffer() -> Members {
+    vec![
+        function("new", "noja::buffer::NEW", []),
+        function("fromString", "noja::buffer::FROM_STRING", []),
+        function("toString", "noja::buffer::TO_STRING", []),
+        function("sliceUp", "noja::buffer::SLICE_UP", []),
+    ]
+}
+
+fn files() -> Members {
+    vec![
+        int("READ", 0),
+        int("WRITE", 1),
+        int("APPEND", 2),
+        function("openFile", "noja::files::OPEN_FILE", []),
+        function("read", "noja::files::READ", []),
+        function("write", "noja::files::WRITE", []),
+        function("openDir", "noja::files::OPEN_DIR", []),
+        function("nextDirItem", "noja::files::NEXT_DIR_ITEM", []),
+    ]
+}
+
+fn random() -> Members {
+    let generate = store(Routine::function("noja::random::generate", [Dynamic, Dynamic], Int));
+    vec![
+        function("seed", "noja::random::SEED", []),
+        function("generate", "noja::random::GENERATE", [generate]),
+    ]
+}
+
+fn net() -> Members {
+    let functions = ["socket", "bind", "listen", "accept", "recv", "send", "close"]
+        .map(|name| function(name, "noja::net::UNSUPPORTED", []));
+    [int("AF_INET", 2), int("SOCK_STREAM", 1), int("SOCK_DGRAM", 2)]
+        .into_iter()
+        .chain(functions)
+        .collect()
+}

@@ -1,0 +1,67 @@
+//! Assignment. The value is worked out first, then the collection, then the key.
+
+use super::Lowerer;
+use crate::ir::{Expr, ExprKind, Order};
+use crate::lang::noja::ast::{self, Node, Target};
+use crate::lang::noja::operations::SET;
+
+impl Lowerer<'_, '_> {
+    pub(super) fn assignment(&mut self, target: &Target, value: &ast::Expr) -> Expr {
+        let value = self.expression(value);
+        self.store(target, value)
+    }
+
+    pub(super) fn assignment_with_value(&mut self, target: &Target, value: &ast::Expr) -> Expr {
+        let value = self.expression(value);
+        if let (Target::Name(name), None) = (target, self.scope.table) {
+            return Expr::variable(self.declare(name)).after(vec![self.write(name, value)]);
+        }
+        let mut statements = Vec::new();
+        let value = self.hold(value, &mut statements);
+        statements.push(self.store(target, value.clone()));
+        value.after(statements)
+    }
+
+    /// The statements of `a, b = f()`, and what reads its value after them.
+    pub(super) fn unpack(&mut self, targets: &[Target], call: &ast::Call) -> (Vec<Expr>, Expr) {
+        let mut result_for = |target: &Target| {
+            let name = match target {
+                Target::Name(name) => &*name.text,
+                Target::Index(_) => "result",
+            };
+            self.whole.program.add_variable(self.scope.function, name, None)
+        };
+        let results: Vec<_> = targets.iter().map(&mut result_for).collect();
+        let call = self.call(call);
+        let mut statements = vec![ExprKind::Unpack { call, targets: results.clone() }.into()];
+        for (target, &result) in targets.iter().zip(&results).rev() {
+            statements.push(self.store(target, Expr::variable(result)));
+        }
+        (statements, Expr::variable(results[0]))
+    }
+
+    fn store(&mut self, target: &Target, value: Expr) -> Expr {
+        let index = match target {
+            Target::Name(name) => return self.write(name, value),
+            Target::Index(index) => index,
+        };
+        let (collection, key) = (self.expression(&index.collection), self.expression(&index.key));
+        // Backwards gives the value its turn, and then the order of the other two seldom matters.
+        if key.as_constant().is_some() || !Node::Target(target).any(has_side_effect) {
+            let (operation, operands) = (SET.clone(), vec![collection, key, value]);
+            let (order, span) = (Order::Backward, Some(index.at));
+            return ExprKind::Apply { operation, operands, order, span }.into();
+        }
+        let mut statements = Vec::new();
+        let value = self.hold(value, &mut statements);
+        SET.apply([collection, key, value], index.at).after(statements)
+    }
+}
+
+fn has_side_effect(node: Node) -> bool {
+    match node {
+        Node::Call(_) => true,
+        Node::Expr(expr) => matches!(expr.kind, ast::ExprKind::Assign { .. }),
+        _ => false,
+    }
+}

@@ -1,0 +1,216 @@
+//! What Noja's operators do, for each type of operand.
+
+use std::sync::LazyLock;
+
+use crate::ir::Accepts::{Any, Exactly, Ignored, Item, Key, List, Number, Record, Snapshot};
+use crate::ir::Type::{Bool, Dynamic, Float, Int, Never, Str};
+use crate::ir::{Accepts, Constant, Form, Gives, Needs, Operand, Operation, Routine, Type};
+
+/// Operands of mixed kinds.
+macro_rules! takes {
+    ($($operand:expr),*) => { [$($crate::ir::Operand::from($operand)),*] };
+}
+pub(super) use takes;
+
+macro_rules! operations {
+    ($($(#[$doc:meta])* $name:ident: $title:literal = $routines:expr;)*) => {$(
+        $(#[$doc])*
+        pub(super) static $name: LazyLock<Operation> =
+            LazyLock::new(|| Operation::new($title, $routines));
+    )*};
+}
+
+operations! {
+    ADD: "add" = arithmetic("int::add", float("+"), "noja::add_floats", "noja::add");
+    SUBTRACT: "subtract" = arithmetic("int::sub", float("-"), "noja::sub_floats", "noja::sub");
+    MULTIPLY: "multiply" = arithmetic("int::mul", float("*"), "noja::mul_floats", "noja::mul");
+    REMAINDER: "remainder" = {
+        let on_floats = checked("float::rem", [Number, Number], Float);
+        arithmetic("int::rem", on_floats, "noja::rem_floats", "noja::rem")
+    };
+    DIVIDE: "divide" = [
+        checked("float::div", [Number, Number], Float),
+        checked("noja::div", [Dynamic, Dynamic], Float),
+    ];
+    /// `math.floor(a / b)`.
+    QUOTIENT: "quotient" = [
+        checked("noja::math::quotient", [Int, Int], Int),
+        checked("noja::math::quotient_by_float", [Int, Float], Int),
+        checked("noja::math::quotient_of_floats", [Number, Number], Int),
+        checked("noja::math::quotient_of_values", [Dynamic, Dynamic], Int),
+    ];
+    NEGATE: "negate" = [
+        checked("int::neg", [Int], Int),
+        Routine::prefix("-", Float),
+        checked("noja::neg", [Dynamic], Dynamic),
+    ];
+
+    LESS: "less" = ordering("<", "noja::less");
+    AT_MOST: "at most" = ordering("<=", "noja::at_most");
+    GREATER: "greater" = ordering(">", "noja::greater");
+    AT_LEAST: "at least" = ordering(">=", "noja::at_least");
+    EQUAL: "equal" = equality();
+
+    TRUTH: "truth" = [Routine::identity(Bool), checked("noja::truth", [Dynamic], Bool)];
+    NOT: "not" = [Routine::prefix("!", Bool)];
+
+    NULLABLE: "nullable" = [pure("noja::types::nullable", [owned(Dynamic)], Dynamic)];
+    EITHER: "either" = [pure("noja::types::sum", [owned(Dynamic), owned(Dynamic)], Dynamic)];
+
+    GET: "get" = [
+        Routine::read_key(),
+        Routine::method("item", takes![List, Int], Gives::Item).fallible().pure(),
+        checked("noja::item", takes![List, Snapshot], Gives::Item),
+        pure("noja::character", [Str, Int], Str.or_none()),
+        pure("noja::character_by", takes![Str, Snapshot], Str.or_none()),
+        Routine::constant(takes![Type::None, Ignored], Constant::None),
+        checked("noja::get_at", [Dynamic, Int], Dynamic),
+        checked("noja::get", takes![Dynamic, Snapshot], Dynamic),
+    ];
+    /// Takes the collection, the key and the value.
+    SET: "set" = [
+        Routine::write_key(),
+        store(Routine::method("put", takes![List, Int, Item], Type::None)),
+        store(Routine::function("noja::put", takes![List, Snapshot, Item], Type::None)),
+        store(Routine::function("noja::set_at", takes![Dynamic, Int, owned(Dynamic)], Type::None)),
+        store(Routine::function("noja::set", takes![Dynamic, Snapshot, owned(Dynamic)], Type::None)),
+    ];
+    HAS_KEY: "has key" = [
+        Routine::new(Form::HasKey, [Record, Key], Bool),
+        pure("noja::has_key", [Dynamic, Dynamic], Bool),
+    ];
+    /// A computed key of a map literal.
+    KEY: "key" = [
+        Routine::identity(Int),
+        Routine::identity(Str),
+        store(Routine::function("noja::frozen", [Snapshot], Dynamic)),
+    ];
+    COUNT: "count" = [
+        Routine::method("count", [List], Int).pure(),
+        Routine::new(Form::CountKeys, [Record], Int),
+        pure("noja::count_characters", [Str], Int),
+        checked("noja::count", [Dynamic], Int),
+    ];
+
+    IS_NONE: "is none" = test(Type::None, "Value::is_none");
+    IS_BOOL: "is bool" = test(Bool, "noja::types::is_bool");
+    IS_INT: "is int" = test(Int, "noja::types::is_int");
+    IS_FLOAT: "is float" = test(Float, "noja::types::is_float");
+    IS_STRING: "is string" = test(Str, "noja::types::is_string");
+    IS_LIST: "is list" = test(List, "noja::types::is_list");
+    IS_MAP: "is map" = test(Record, "noja::types::is_map");
+    IS_CALLABLE: "is callable" = test(Accepts::Function, "noja::types::is_callable");
+    /// Takes the pattern and the value. A snapshot would copy all of a large value at each call.
+    MATCHES: "matches" = [store(Routine::function("noja::istypeof", [Dynamic, Dynamic], Bool))];
+    /// A value that has been found not to be none.
+    SOME: "some" = [Routine::function("noja::ruled_out", [Type::None], Never), Routine::identity(Any)];
+
+    /// Takes the parameter's name, its annotation and its value.
+    MISMATCH: "mismatch" = [Routine::function("noja::mismatch", takes![Str, Str, Snapshot], Never)];
+    UNASSIGNED: "unassigned" = [Routine::function("noja::unassigned", [Str], Never)];
+    /// Takes a message and a help line, which may be empty.
+    FAIL: "fail" = [Routine::function("noja::failure", [Str, Str], Never)];
+}
+
+pub(super) fn pure(
+    path: &'static str,
+    operands: impl IntoIterator<Item = impl Into<Operand>>,
+    gives: impl Into<Gives>,
+) -> Routine {
+    Routine::function(path, operands, gives).pure()
+}
+
+/// Pure, but for its error.
+pub(super) fn checked(
+    path: &'static str,
+    operands: impl IntoIterator<Item = impl Into<Operand>>,
+    gives: impl Into<Gives>,
+) -> Routine {
+    pure(path, operands, gives).fallible()
+}
+
+/// Fallible, and given the runtime.
+pub(super) fn store(routine: Routine) -> Routine {
+    routine.fallible().needing(Needs::Runtime)
+}
+
+pub(super) fn owned(ty: Type) -> Operand {
+    Operand::from(ty).owned()
+}
+
+fn float(operator: &'static str) -> Routine {
+    Routine::infix(operator, [Number, Number], Float)
+}
+
+fn arithmetic(
+    on_ints: &'static str,
+    on_floats: Routine,
+    with_float: &'static str,
+    on_values: &'static str,
+) -> [Routine; 7] {
+    [
+        checked(on_ints, [Int, Int], Int),
+        on_floats,
+        // These keep the result typed where an operand is optional.
+        Routine::function("noja::none_on_left", takes![Type::None, Snapshot], Never),
+        Routine::function("noja::none_on_right", takes![Snapshot, Type::None], Never),
+        checked(with_float, [Dynamic, Float], Float),
+        checked(with_float, [Float, Dynamic], Float),
+        checked(on_values, [Dynamic, Dynamic], Dynamic),
+    ]
+}
+
+fn ordering(operator: &'static str, on_values: &'static str) -> [Routine; 3] {
+    [
+        Routine::infix(operator, [Int, Int], Bool),
+        Routine::infix(operator, [Number, Number], Bool),
+        checked(on_values, [Dynamic, Dynamic], Bool),
+    ]
+}
+
+fn equality() -> Vec<Routine> {
+    let scalars = [Int, Float, Bool, Str];
+    let on_values = |operands| pure("noja::equal", operands, Bool);
+    let unequal = |operands| Routine::constant(operands, Constant::Bool(false));
+    let mut routines =
+        Vec::from(scalars.clone().map(|ty| Routine::infix("==", [ty.clone(), ty], Bool)));
+    routines.push(Routine::constant([Type::None, Type::None], Constant::Bool(true)));
+    routines.push(on_values(takes![Exactly(Dynamic), Dynamic]));
+    routines.push(on_values(takes![Dynamic, Exactly(Dynamic)]));
+    for ty in scalars.into_iter().chain([Type::None]) {
+        routines.extend([takes![ty.clone(), Ignored], takes![Ignored, ty]].map(unequal));
+    }
+    // No snapshots: a collection that holds NaN is equal to itself, but not to a copy.
+    routines.push(on_values(takes![Dynamic, Dynamic]));
+    routines
+}
+
+/// Whether a value is one that `accepted` takes. Only a dynamic one is asked at run time.
+fn test(accepted: impl Into<Operand>, on_value: &'static str) -> [Routine; 3] {
+    [
+        Routine::constant([accepted], Constant::Bool(true)),
+        pure(on_value, [Exactly(Dynamic)], Bool),
+        Routine::constant([Ignored], Constant::Bool(false)),
+    ]
+}
+
+/// Gives a value that has passed the test for `ty` as that type.
+pub(super) fn unbox(ty: &Type) -> Operation {
+    let path = match (ty, matches!(ty, Type::Optional(_))) {
+        (Bool, _) => "noja::types::to_bool",
+        (Int, _) => "noja::types::to_int",
+        (Float, _) => "noja::types::to_float",
+        (_, false) => "noja::types::to_string",
+        _ if *ty == Bool.or_none() => "noja::types::to_optional_bool",
+        _ if *ty == Int.or_none() => "noja::types::to_optional_int",
+        _ if *ty == Float.or_none() => "noja::types::to_optional_float",
+        _ => "noja::types::to_optional_string",
+    };
+    let from_value = pure(path, [Exactly(Dynamic)], ty.clone());
+    let from_none = Routine::function("noja::ruled_out", [Type::None], Never);
+    let from_none = (*ty != ty.clone().or_none()).then_some(from_none);
+    Operation::new(
+        "unbox",
+        [from_value].into_iter().chain(from_none).chain([Routine::identity(Any)]),
+    )
+}
