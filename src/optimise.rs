@@ -2,12 +2,16 @@
 
 mod flatten;
 mod in_place;
+mod literals;
 mod peel;
 mod recursion;
 mod sequence;
+mod split;
 
 pub(crate) use flatten::flatten;
 pub(crate) use in_place::update_in_place;
+pub(crate) use literals::build_long_literals_in_pieces;
 pub(crate) use peel::peel_base_cases;
 pub(crate) use recursion::mark_recursion;
 pub(crate) use sequence::sequence_mutations;
+pub(crate) use split::split_long_functions;

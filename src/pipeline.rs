@@ -45,9 +45,11 @@ pub(crate) fn compile(
 
     optimise::update_in_place(&mut program);
     optimise::sequence_mutations(&mut program);
+    optimise::build_long_literals_in_pieces(&mut program);
     optimise::flatten(&mut program);
     optimise::mark_recursion(&mut program);
     optimise::peel_base_cases(&mut program);
+    optimise::split_long_functions(&mut program);
 
     ir::verify_typed(&program).map_err(Failure::Internal)?;
     Ok(program)

@@ -60,5 +60,5 @@ pub use {
     std::cell::Cell,
     streams::{Input, Output},
     string::Str,
-    value::{FixedMap, FromValue, Reflection, Snapshot, Symbol, Value, View},
+    value::{Datum, FromValue, Reflection, Snapshot, Symbol, Value, View},
 };

@@ -84,6 +84,10 @@ impl<T: Item> List<T> {
         self.0.items.borrow_mut().push(item);
     }
 
+    pub fn extend(&self, more: &Self, rt: &mut Runtime) {
+        more.to_vec().into_iter().for_each(|item| self.push(item, rt));
+    }
+
     /// Looks at all items at once. `look` must not run script code.
     #[inline]
     pub fn with_items<R>(&self, look: impl FnOnce(&[T]) -> R) -> R {

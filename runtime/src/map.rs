@@ -106,6 +106,13 @@ impl Map {
         }
     }
 
+    /// Inserts the entries of one boxed map in another.
+    pub fn extend_value(map: &Value, more: &Value, rt: &mut Runtime) {
+        if let Some((map, more)) = map.as_map().zip(more.as_map()) {
+            more.entries().for_each(|(key, value)| map.insert(&key, value, rt));
+        }
+    }
+
     /// The keys and values in insertion order, as they are when each is reached.
     pub fn entries(&self) -> impl Iterator<Item = (Value, Value)> {
         (0..).map_while(|position: usize| self.0.borrow().in_order.get(position).cloned())

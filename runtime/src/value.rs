@@ -1,6 +1,7 @@
 //! The dynamic value: what a variable holds when its type is not known at compile time.
 
 mod convert;
+mod datum;
 mod equality;
 mod repr;
 
@@ -8,7 +9,8 @@ use std::any::Any;
 
 use crate::{AnyGc, Function, Gc, List, Map, Object, Str, Trace, Tracer};
 
-pub use convert::{FixedMap, FromValue, Reflection, Snapshot};
+pub use convert::{FromValue, Reflection, Snapshot};
+pub use datum::Datum;
 pub(crate) use equality::mix;
 pub use repr::Value;
 

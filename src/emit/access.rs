@@ -150,7 +150,7 @@ impl FunctionEmitter<'_, '_> {
     }
 
     /// A variable or a global, and whether it is kept as an `Option`.
-    fn slot(&self, expr: &Expr) -> (Access, bool) {
+    pub(super) fn slot(&self, expr: &Expr) -> (Access, bool) {
         match expr.kind {
             ExprKind::Global(global) => {
                 let name = &self.emitter.names.globals[&global];

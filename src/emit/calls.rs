@@ -169,7 +169,10 @@ impl FunctionEmitter<'_, '_> {
                 let passed =
                     parameters.iter().zip(&call.arguments).zip(effects_after(&call.arguments));
                 let arguments = Vec::from_iter(passed.map(|((&parameter, argument), after)| {
-                    if self.program.variables[parameter].by_reference {
+                    let variable = &self.program.variables[parameter];
+                    if variable.by_reference && variable.is_checked {
+                        self.slot(argument).0.mutable_reference()
+                    } else if variable.by_reference {
                         self.mutable(argument).mutable_reference()
                     } else if self.emitter.locals[*callee].get(parameter).is_reference {
                         self.borrow_across(argument, after | Effects::WRITES_SHARED).reference()

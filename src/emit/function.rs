@@ -164,18 +164,19 @@ impl<'a, 'program> FunctionEmitter<'a, 'program> {
 
     fn declaration(&self, id: VariableId) -> TokenStream {
         let (pattern, ty) = (self.pattern(id), self.emitter.rust_type(self.program.type_of(id)));
+        let ty = if self.is_optional_slot(id) { quote!(Option<#ty>) } else { ty };
         match (&self.program.variables[id], self.local(id)) {
             (variable, _) if variable.by_reference => quote!(#pattern: &mut #ty),
             (_, local) if local.is_reference => quote!(#pattern: &#ty),
-            _ if self.is_optional_slot(id) => quote!(#pattern: Option<#ty>),
             _ => quote!(#pattern: #ty),
         }
     }
 
     /// Whether the variable is kept as an `Option`, which is `None` until it is assigned.
     pub fn is_optional_slot(&self, variable: VariableId) -> bool {
-        self.program.variables[variable].is_checked
-            && self.local(variable).declared == Declared::AtTop
+        let is_at_top = self.local(variable).declared == Declared::AtTop;
+        let variable = &self.program.variables[variable];
+        variable.is_checked && (is_at_top || variable.by_reference)
     }
 
     /// `Ok` of the results. A variable that is returned is moved.

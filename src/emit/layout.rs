@@ -152,8 +152,7 @@ impl Emitter<'_> {
         quote! {
             struct #name { #base_field #(#fields: #types),* }
             impl Trace for #name { #tracing }
-            impl Object for #name { const CLASS: u32 = #number; #base #reflection }
-            #snapshot
+            impl Object for #name { const CLASS: u32 = #number; #base #reflection #snapshot }
         }
     }
 
@@ -179,14 +178,11 @@ impl Emitter<'_> {
     }
 
     fn snapshot(&self, class: ClassId) -> TokenStream {
-        let ty = Type::Instance(class);
-        let (name, fields) = (self.record_name(&ty), self.field_names(&ty));
+        let fields = self.field_names(&Type::Instance(class));
         let keys = self.program.classes[class].fields.iter().map(|field| &field.name);
         quote! {
-            impl FixedMap for #name {
-                fn to_map(&self) -> Map {
-                    Map::new([#((Value::from(#keys), self.#fields.get().snapshot())),*])
-                }
+            fn to_map(&self) -> Option<Map> {
+                Some(Map::new([#((Value::from(#keys), self.#fields.get().snapshot())),*]))
             }
         }
     }

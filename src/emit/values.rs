@@ -8,6 +8,9 @@ use super::function::FunctionEmitter;
 use super::layout::Storage;
 use crate::ir::{Constant, Expr, ExprKind, Type};
 
+/// A longer list of constants is static data, which rustc need not compile store by store.
+const MAX_CONSTANTS_AS_CODE: usize = 16;
+
 impl FunctionEmitter<'_, '_> {
     pub(super) fn value(&mut self, expr: &Expr) -> Code {
         match &expr.kind {
@@ -87,11 +90,18 @@ impl FunctionEmitter<'_, '_> {
     fn new_list(&mut self, ty: &Type, items: &[Expr]) -> Code {
         let item = self.program.parts_of(ty).into_iter().map(|it| self.emitter.rust_type(it));
         let list = quote!(List::<#(#item)*>);
-        let is_data = |item: &Expr| item.as_constant().is_some() && item.ty.is_copy();
-        // Borrowed, constants are static data that rustc need not compile store by store.
-        let borrow = (items.len() > 16 && items.iter().all(is_data)).then(|| quote!(.as_slice()));
+        let data: Option<Vec<&Constant>> = items.iter().map(Expr::as_datum).collect();
+        let is_plain = |item: &Expr| item.as_constant().is_some() && item.ty.is_copy();
+        if let Some(data) = data.filter(|data| data.len() > MAX_CONSTANTS_AS_CODE) {
+            if items.iter().all(is_plain) {
+                let data = data.into_iter().map(|it| constant(it, true));
+                return Code::tight(quote!(#list::new([#(#data),*].as_slice())));
+            }
+            let data = data.into_iter().map(datum);
+            return Code::tight(quote!(#list::from_data(&[#(#data),*])));
+        }
         let items = items.iter().map(|item| self.typed_value(item));
-        Code::tight(quote!(#list::new([#(#items),*] #borrow)))
+        Code::tight(quote!(#list::new([#(#items),*])))
     }
 
     /// The struct literal for an instance or a struct.
@@ -129,4 +139,19 @@ fn constant(constant: &Constant, is_typed: bool) -> Code {
             Code::tight(quote!(text!(#text)))
         }
     }
+}
+
+fn datum(value: &Constant) -> TokenStream {
+    let number = || constant(value, true);
+    let (variant, payload) = match value {
+        Constant::None => return quote!(Datum::None),
+        Constant::Str(text) => {
+            let text = &**text;
+            return quote!(Datum::Str(#text));
+        }
+        Constant::Bool(_) => (quote!(Bool), number()),
+        Constant::Int(_) => (quote!(Int), number()),
+        Constant::Float(_) => (quote!(Float), number()),
+    };
+    quote!(Datum::#variant(#payload))
 }

@@ -26,7 +26,7 @@ impl Body<'_, '_> {
             (Type::Optional(_), _) => self.mismatch(&from, &to),
             (_, Type::Optional(inner)) => {
                 let inner = self.convert(value, inner);
-                Routine::function("Some", [owned()], to.clone()).pure().invoke([inner], to)
+                Routine::function(Routine::SOME, [owned()], to.clone()).pure().invoke([inner], to)
             }
             _ => self.mismatch(&from, &to),
         }
@@ -45,7 +45,7 @@ impl Body<'_, '_> {
             Type::None => return following([value], none()),
             _ => {}
         }
-        Routine::function("Value::from", [owned()], Type::Dynamic)
+        Routine::function(Routine::BOX, [owned()], Type::Dynamic)
             .pure()
             .invoke([value], Type::Dynamic)
     }
@@ -110,7 +110,7 @@ impl Body<'_, '_> {
             let Some(ty) = pending.pop() else { return Some(records) };
             match facts.current(&ty).present() {
                 Type::Never | Type::None | Type::Bool | Type::Int | Type::Float | Type::Str => {}
-                Type::Dynamic if !runs_code => {}
+                Type::Dynamic | Type::Instance(_) if !runs_code => {}
                 Type::List(list) => pending.push(facts.item(*list)),
                 Type::Record(record) if !facts.records.layout(*record).is_irregular => {
                     records.push(*record);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{
-    Builtin, ClassId, Effects, FunctionId, Label, ListId, Operation, Routine, StructId, Type,
+    Builtin, ClassId, Effects, Form, FunctionId, Label, ListId, Operation, Routine, StructId, Type,
     VariableId,
 };
 use crate::source::Span;
@@ -222,6 +222,19 @@ impl Expr {
         match &self.kind {
             ExprKind::Constant(constant) => Some(constant),
             _ => None,
+        }
+    }
+
+    /// The constant that this is in a typed program, boxed or not.
+    pub fn as_datum(&self) -> Option<&Constant> {
+        match &self.kind {
+            ExprKind::Default(Type::Dynamic | Type::Optional(_)) => Some(&Constant::None),
+            ExprKind::Invoke { routine, operands, .. }
+                if matches!(routine.form, Form::Function(Routine::BOX | Routine::SOME)) =>
+            {
+                operands.first()?.as_datum().filter(|it| **it != Constant::None)
+            }
+            _ => self.as_constant(),
         }
     }
 

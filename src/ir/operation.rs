@@ -146,6 +146,10 @@ impl Operation {
 }
 
 impl Routine {
+    /// The paths of the conversions that inference inserts.
+    pub const BOX: &str = "Value::from";
+    pub const SOME: &str = "Some";
+
     pub fn new(
         form: Form,
         operands: impl IntoIterator<Item = impl Into<Operand>>,

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::cell::{Cell, RefCell};
 
 use super::{AnyGc, Gc};
-use crate::{Reflection, Value};
+use crate::{Map, Reflection, Value};
 
 /// Receives each reference that a value holds, and `None` for each slot without one, so that the
 /// collector can tell how much work a collection was.
@@ -38,6 +38,11 @@ pub trait Object: Trace + Any {
 
     /// What a language's library keeps in each instance of the script's classes.
     fn base(&self) -> Option<&dyn Any> {
+        None
+    }
+
+    /// For a generated struct that stands for a map: a dynamic copy of it.
+    fn to_map(&self) -> Option<Map> {
         None
     }
 

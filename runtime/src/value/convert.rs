@@ -75,14 +75,9 @@ impl<T: Snapshot> Snapshot for List<T> {
     }
 }
 
-/// A generated struct that stands for a map.
-pub trait FixedMap: Object {
-    fn to_map(&self) -> crate::Map;
-}
-
-impl<T: FixedMap> Snapshot for Gc<T> {
+impl<T: Object> Snapshot for Gc<T> {
     fn snapshot(&self) -> Value {
-        self.to_map().into()
+        self.to_map().map_or_else(|| self.clone().into(), Value::from)
     }
 }
 

@@ -1,0 +1,176 @@
+//! Cuts long functions into parts, since rustc's time for one grows faster than its length.
+//!
+//! A run of statements becomes a function that takes the variables it shares with the rest: by
+//! reference if it changes them. Code in loops is left whole for much longer, as it may be hot.
+
+use std::collections::{HashMap, HashSet};
+
+use indexmap::IndexMap;
+
+use crate::ir::{
+    Call, Callee, Expr, ExprKind, Function, FunctionId, Order, Ownership, Program, Role, Type,
+    Variable, VariableId,
+};
+
+/// In the units of [`cost`].
+const COST_OF_PART: usize = 120;
+const MAX_COST: usize = 4 * COST_OF_PART;
+const MAX_COST_IN_LOOP: usize = 16 * COST_OF_PART;
+
+pub(crate) fn split_long_functions(program: &mut Program) {
+    program.rewrite_bodies(|program, function, body| {
+        if cost(body) <= MAX_COST {
+            return;
+        }
+        let mut mentions = HashMap::new();
+        body.for_each(&mut |expr| {
+            expr.for_own_variables(|it| *mentions.entry(it).or_default() += 1)
+        });
+        let mut splitter = Splitter { program, function, mentions, initialisers: IndexMap::new() };
+        splitter.split(body, MAX_COST);
+        if let ExprKind::Block { statements, .. } = &mut body.kind {
+            statements.splice(..0, splitter.initialisers.into_values());
+        }
+    });
+}
+
+/// Roughly the number of branches and calls that `expr` becomes. Plain arithmetic is nearly free.
+fn cost(expr: &Expr) -> usize {
+    let mut cost = 0;
+    expr.for_each(&mut |node| {
+        cost += match &node.kind {
+            ExprKind::Invoke { routine, .. } => {
+                usize::from(routine.is_fallible || !node.ty.is_copy())
+            }
+            ExprKind::Call(_) | ExprKind::Unpack { .. } | ExprKind::If { .. } => 1,
+            ExprKind::Constant(_) | ExprKind::Variable(_) => 0,
+            _ => usize::from(!node.ty.is_copy()),
+        };
+    });
+    cost
+}
+
+struct Splitter<'a> {
+    program: &'a mut Program,
+    function: FunctionId,
+    /// How often the function, as it now stands, names each variable.
+    mentions: HashMap<VariableId, usize>,
+    /// Rust lends no variable that has not been assigned.
+    initialisers: IndexMap<VariableId, Expr>,
+}
+
+impl Splitter<'_> {
+    fn split(&mut self, expr: &mut Expr, max_cost: usize) {
+        let max_cost =
+            if matches!(expr.kind, ExprKind::Loop { .. }) { MAX_COST_IN_LOOP } else { max_cost };
+        expr.for_each_part_mut(|part| self.split(part, max_cost));
+        let ExprKind::Block { statements, .. } = &mut expr.kind else { return };
+        if statements.len() < 2 || statements.iter().map(cost).sum::<usize>() <= max_cost {
+            return;
+        }
+        let (mut run, mut run_cost) = (Vec::new(), 0);
+        for statement in std::mem::take(statements) {
+            if !self.can_move(&statement) {
+                statements.append(&mut self.outline(std::mem::take(&mut run), run_cost));
+                statements.push(statement);
+                run_cost = 0;
+                continue;
+            }
+            run_cost += cost(&statement);
+            run.push(statement);
+            if run_cost >= COST_OF_PART {
+                statements.append(&mut self.outline(std::mem::take(&mut run), run_cost));
+                run_cost = 0;
+            }
+        }
+        statements.append(&mut self.outline(run, run_cost));
+        expr.update_effects();
+    }
+
+    fn can_move(&self, statement: &Expr) -> bool {
+        let mut own_labels = HashSet::new();
+        let mut is_tied = |expr: &Expr| match &expr.kind {
+            ExprKind::Loop { label, .. } | ExprKind::Labelled { label, .. } => {
+                !own_labels.insert(*label)
+            }
+            ExprKind::Break(label) | ExprKind::Continue(label) => !own_labels.contains(label),
+            ExprKind::Return(_) => true,
+            ExprKind::Call(Call { callee: Callee::Function(callee), .. }) => {
+                self.program.functions[*callee].role == Role::Part
+            }
+            _ => false,
+        };
+        let mut caught = HashSet::new();
+        let mut uses_outer_error = |expr: &Expr| match expr.kind {
+            ExprKind::Try { ref handler, .. } => {
+                handler.for_each(&mut |it| caught.extend(it.as_variable()));
+                false
+            }
+            ExprKind::Variable(it) => {
+                expr.ty.ownership() == Ownership::Move && !caught.contains(&it)
+            }
+            _ => false,
+        };
+        statement.ty != Type::Never
+            && !matches!(statement.kind, ExprKind::Unpack { .. })
+            && !statement.any(&mut is_tied)
+            && !statement.any(&mut uses_outer_error)
+    }
+
+    /// What takes the place of `run`: a call of a new part, unless the run is too short for that.
+    fn outline(&mut self, mut run: Vec<Expr>, cost: usize) -> Vec<Expr> {
+        if cost < COST_OF_PART / 8 {
+            return run;
+        }
+        run.push(ExprKind::Return(vec![Expr::none()]).into());
+        let mut body = Expr::block(run);
+        let (mut mentions, mut written) = (IndexMap::new(), HashSet::new());
+        body.for_each(&mut |expr| {
+            expr.for_own_variables(|variable| *mentions.entry(variable).or_insert(0) += 1);
+            self.program.for_written_variables(expr, |variable| _ = written.insert(variable));
+        });
+
+        let part = self.program.functions.next_idx();
+        let (mut parameters, mut arguments, mut copies) = (Vec::new(), Vec::new(), HashMap::new());
+        for (id, count) in mentions {
+            let is_parameter = self.program.functions[self.function].parameters.contains(&id);
+            let remaining = self.mentions.entry(id).or_default();
+            *remaining -= count;
+            // A checked variable may keep its value from one turn of a loop to the next.
+            let is_checked = self.program.variables[id].is_checked;
+            let is_shared = *remaining > 0 || is_parameter || is_checked;
+            let by_reference = is_shared && (written.contains(&id) || is_checked);
+            if is_shared {
+                *remaining += 1;
+                arguments.push(self.program.read(id));
+            }
+            if by_reference && !is_parameter {
+                self.initialise(id);
+            }
+            let copy = Variable { owner: part, by_reference, ..self.program.variables[id].clone() };
+            let copy = self.program.variables.push(copy);
+            parameters.extend(is_shared.then_some(copy));
+            copies.insert(id, copy);
+        }
+        body.rename(&mut |variable| copies[&variable]);
+
+        let name = &self.program.functions[self.function].name;
+        let results = Some(vec![Type::None]);
+        let function =
+            Function { parameters, results, body, role: Role::Part, ..Function::new(name, None) };
+        let callee = Callee::Function(self.program.functions.push(function));
+        let call =
+            Call { writes_arguments: true, ..Call::new(callee, arguments, Order::Forward, None) };
+        vec![Expr::typed(ExprKind::Call(call), Type::None)]
+    }
+
+    fn initialise(&mut self, id: VariableId) {
+        let (place, variable) = (self.program.read(id), &mut self.program.variables[id]);
+        if variable.is_checked || !place.ty.has_default() {
+            variable.is_checked = true;
+        } else {
+            let default = Expr::typed(ExprKind::Default(place.ty.clone()), place.ty.clone());
+            self.initialisers.insert(id, Expr::store(place, default));
+        }
+    }
+}
