@@ -47,10 +47,10 @@ pub struct Function<'a> {
     environment: Option<&'a Value>,
 }
 
-impl<'a> Function<'a> {
+impl Function<'_> {
     /// For a value that the compiler knows to be a function.
     #[inline]
-    pub fn of(value: &'a Value) -> Result<Self> {
+    pub fn of(value: &Value) -> Result<Function<'_>> {
         match value.view() {
             View::Function(function) => Ok(function),
             _ => Err(Error::internal("something other than a function was called")),

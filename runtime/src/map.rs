@@ -113,9 +113,15 @@ impl Map {
         }
     }
 
+    /// The key and the value that were inserted at `position`.
+    #[inline]
+    pub fn entry(&self, position: usize) -> Option<(Value, Value)> {
+        self.0.borrow().in_order.get(position).cloned()
+    }
+
     /// The keys and values in insertion order, as they are when each is reached.
     pub fn entries(&self) -> impl Iterator<Item = (Value, Value)> {
-        (0..).map_while(|position: usize| self.0.borrow().in_order.get(position).cloned())
+        (0..).map_while(|position| self.entry(position))
     }
 
     /// The map's identity, for as long as it lives.
