@@ -1,16 +1,29 @@
 //! BraneScript.
+//!
+//! The language's own static types decide what a script means: `x := 1` stores `"1"` in a string
+//! variable. So [`check`] types the script by those rules and spells out every conversion in a
+//! [`tree`], and only then does [`lower`] leave it to inference to find out more.
+
+mod ast;
+mod check;
+mod lower;
+mod parse;
+mod tree;
+mod types;
 
 use super::FrontEnd;
-use crate::source::{Diagnostic, Span};
+use crate::ir::Program;
+use crate::session::Session;
+use crate::source::{FileId, Rejected};
 
-pub(super) static FRONT_END: FrontEnd = FrontEnd {
-    name: "brane",
-    title: "BraneScript",
-    extension: "bs",
-    joins_files: false,
-    lower: |session, files| {
-        let error =
-            Diagnostic::error("BraneScript is not supported yet", Span::new(files[0], 0..0));
-        Err(session.diagnostics.reject(error))
-    },
-};
+pub(super) static FRONT_END: FrontEnd =
+    FrontEnd { name: "brane", title: "BraneScript", extension: "bs", joins_files: false, lower };
+
+fn lower(session: &mut Session, files: &[FileId]) -> Result<Program, Rejected> {
+    let file = files[0];
+    let text = session.sources[file].text.clone();
+    let syntax = parse::parse(file, &text, session.options.print_last_value)
+        .map_err(|error| session.diagnostics.reject(*error))?;
+    let script = check::check(session, file, &syntax)?;
+    Ok(lower::lower(&script))
+}

@@ -1,0 +1,142 @@
+//! Expressions.
+
+use super::Lowerer;
+use crate::ir::Expr;
+use crate::lang::brane::ast::Operator;
+use crate::lang::brane::tree::{self, Callee, ExprKind};
+use crate::lang::brane::types::Type;
+use crate::source::Span;
+
+impl Lowerer<'_> {
+    /// An expression whose value is used, so that it is an error if there is none.
+    pub(super) fn value(&mut self, expr: &tree::Expr) -> Expr {
+        let mut value = self.value_or_nothing(expr);
+        if let Some(name) = self.source_of_nothing(expr) {
+            value = self.present(
+                value,
+                &format!("`{name}` gave no value, but one is needed here"),
+                expr.span,
+            );
+        }
+        match expr.kind {
+            ExprKind::Call { callee: Callee::Function(_) | Callee::Action(_), .. }
+            | ExprKind::Index { .. }
+            | ExprKind::Parallel { .. } => self.unboxed(value, &expr.ty, expr.span),
+            _ => value,
+        }
+    }
+
+    pub(super) fn values(&mut self, exprs: &[tree::Expr]) -> Vec<Expr> {
+        exprs.iter().map(|expr| self.value(expr)).collect()
+    }
+
+    /// What to blame, if `expr` may give no value.
+    fn source_of_nothing<'e>(&'e self, expr: &'e tree::Expr) -> Option<&'e str> {
+        match &expr.kind {
+            ExprKind::Unit => Some("unit"),
+            ExprKind::Member(member) => member.arguments.as_ref().map(|_| member.name.as_str()),
+            ExprKind::Call { callee, .. } => match *callee {
+                Callee::Function(id) => {
+                    let function = &self.script.functions[id];
+                    function.may_give_nothing.then_some(&function.name)
+                }
+                Callee::Action(id) => {
+                    (expr.ty == Type::Nothing).then_some(&self.script.actions[id].name)
+                }
+                Callee::Print => Some("print"),
+                Callee::Println => Some("println"),
+                Callee::Len | Callee::CommitResult => None,
+            },
+            _ => None,
+        }
+    }
+
+    pub(super) fn value_or_nothing(&mut self, expr: &tree::Expr) -> Expr {
+        let span = expr.span;
+        match &expr.kind {
+            ExprKind::Unit => Expr::none(),
+            ExprKind::Boolean(value) => Expr::bool(*value),
+            ExprKind::Integer(value) => Expr::int(*value),
+            ExprKind::Real(value) => Expr::float(*value),
+            ExprKind::String(text) => Expr::str(text),
+            ExprKind::Dataset(name) => super::packages::dataset(name),
+            ExprKind::Variable(variable) => self.read(*variable, expr),
+            ExprKind::Convert(value) => {
+                let lowered = match expr.ty {
+                    Type::Nothing => self.value_or_nothing(value),
+                    _ => self.value(value),
+                };
+                self.convert(lowered, &value.ty, &expr.ty, span)
+            }
+            ExprKind::Array(elements) => {
+                let items = self.values(elements);
+                let array = self.new_list(items);
+                self.uniform(array, elements.len(), expr)
+            }
+            ExprKind::New { class, values } => self.instance(*class, values),
+            ExprKind::Negate(operand) => {
+                let operand = self.value(operand);
+                self.operations.negate.apply([operand], span)
+            }
+            ExprKind::Not(operand) => {
+                let operand = self.value(operand);
+                self.operations.not.apply([operand], span)
+            }
+            ExprKind::Binary { operator, left, right, operator_span } => {
+                let operands = [self.value(left), self.value(right)];
+                self.binary(*operator, operands, *operator_span)
+            }
+            ExprKind::Index { array, index } => {
+                let operands = [self.value(array), self.value(index)];
+                self.operations.index.apply(operands, span)
+            }
+            ExprKind::Member(member) => self.member(member),
+            ExprKind::Call { callee, arguments } => self.call(*callee, arguments, span),
+            ExprKind::Parallel { branches, strategy } => self.parallel(branches, *strategy, expr),
+        }
+    }
+
+    /// Checks that the elements of a new array have one type, unless the types of `expr` say so.
+    pub(super) fn uniform(&self, array: Expr, length: usize, expr: &tree::Expr) -> Expr {
+        let is_in_doubt = length > 1 && *expr.ty.innermost().1 == Type::Unknown;
+        if is_in_doubt { self.operations.uniform.apply([array], expr.span) } else { array }
+    }
+
+    fn binary(&self, operator: Operator, [left, right]: [Expr; 2], span: Span) -> Expr {
+        let operations = &self.operations;
+        let operation = match operator {
+            Operator::And => return left.and(right),
+            Operator::Or => return left.or(right),
+            Operator::Equal => &operations.equal,
+            Operator::NotEqual => &operations.not_equal,
+            Operator::Less => &operations.less,
+            Operator::LessOrEqual => &operations.less_or_equal,
+            Operator::Greater => &operations.greater,
+            Operator::GreaterOrEqual => &operations.greater_or_equal,
+            Operator::Add => &operations.add,
+            Operator::Subtract => &operations.subtract,
+            Operator::Multiply => &operations.multiply,
+            Operator::Divide => &operations.divide,
+            Operator::Remainder => &operations.remainder,
+        };
+        operation.apply([left, right], span)
+    }
+
+    fn call(&mut self, callee: Callee, arguments: &[tree::Expr], span: Span) -> Expr {
+        let arguments = match callee {
+            Callee::Function(id) => {
+                let pairs = self.script.functions[id].parameters.iter().zip(arguments);
+                pairs.map(|(&parameter, argument)| self.value_for(parameter, argument)).collect()
+            }
+            _ => self.values(arguments),
+        };
+        match callee {
+            Callee::Function(id) => Expr::call(self.functions[id], arguments, span),
+            Callee::Action(id) => self.call_action(id, arguments, span),
+            Callee::CommitResult => super::packages::commit(arguments, span),
+            Callee::Len => self.operations.length.apply(arguments, span),
+            Callee::Print => self.operations.print.apply(arguments, span),
+            Callee::Println => self.operations.println.apply(arguments, span),
+        }
+    }
+}
