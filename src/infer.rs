@@ -15,6 +15,7 @@ mod collections;
 mod control;
 mod convert;
 mod erase;
+mod exports;
 mod facts;
 mod instances;
 mod objects;
@@ -43,8 +44,7 @@ pub(crate) fn infer(source: &Program, keeps_dynamic: bool) -> Result<Program, St
             globals: HashMap::new(),
             fault: None,
         };
-        let entry = round.instance_for(Program::ENTRY, &[]);
-        round.write(entry);
+        round.write_roots();
         let Round { mut typed, fault, .. } = round;
         facts.limit_list_nesting();
         if !facts.take_has_widened() {

@@ -25,8 +25,8 @@ pub(crate) use operation::{
     Accepts, Builtin, Form, Gives, Needs, Operand, Operation, Passing, Routine,
 };
 pub(crate) use program::{
-    Class, ClassId, Field, Function, FunctionId, Label, ListId, Program, Role, Struct, StructId,
-    Variable, VariableId,
+    Class, ClassId, Dialect, Export, Field, Function, FunctionId, Label, ListId, Program, Role,
+    Struct, StructId, Variable, VariableId,
 };
 pub(crate) use types::{NativeType, Ownership, Type};
 pub(crate) use usage::Usage;

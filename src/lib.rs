@@ -4,6 +4,7 @@
 #[doc(hidden)]
 pub mod cli;
 mod emit;
+mod host;
 mod infer;
 mod ir;
 mod lang;

@@ -4,7 +4,7 @@ use crate::ir::Program;
 use crate::lang::FrontEnd;
 use crate::session::Session;
 use crate::source::{FileId, Rejected};
-use crate::{emit, infer, ir, optimise, prepare};
+use crate::{emit, host, infer, ir, optimise, prepare};
 
 /// The stack that the passes need for the deepest script that is accepted.
 pub(crate) const STACK_SIZE: usize = 512 << 20;
@@ -32,6 +32,8 @@ pub(crate) fn compile(
     let mut program = (front_end.lower)(session, files)?;
     program.runtime_features.insert(front_end.name);
     let infers = !session.options.no_infer;
+    let host = session.options.host.clone();
+    host.iter().for_each(|host| host.settle_exports(&mut program));
     ir::verify_lowered(&program).map_err(Failure::Internal)?;
 
     prepare::settle_unset_tests(&mut program);
@@ -48,6 +50,9 @@ pub(crate) fn compile(
     optimise::build_long_literals_in_pieces(&mut program);
     optimise::flatten(&mut program);
     optimise::mark_recursion(&mut program);
+    if let Some(limit) = host.and_then(|host| host.step_limit) {
+        host::limit_steps(&mut program, limit);
+    }
     optimise::peel_base_cases(&mut program);
     optimise::split_long_functions(&mut program);
 

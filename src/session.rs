@@ -1,7 +1,9 @@
 //! What all passes of one compilation share.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
+use crate::host::Host;
 use crate::source::{Diagnostics, Sources};
 
 #[derive(Default)]
@@ -24,4 +26,6 @@ pub(crate) struct Options {
     pub data: Option<PathBuf>,
     /// How many seconds a script that runs in frames may go on for. 0 is no limit.
     pub time_limit: Option<f64>,
+    /// Present if the script is to be part of a Rust program.
+    pub host: Option<Arc<Host>>,
 }

@@ -2,6 +2,7 @@
 
 use std::any::{Any, TypeId};
 
+use crate::embed::Dialect;
 use crate::{Error, Heap, Input, Output, Result, Value};
 
 /// The state that every script has, whatever its variables.
@@ -12,7 +13,10 @@ pub struct Runtime {
     pub arguments: Vec<String>,
     /// See [`Code::has_extra_results`](crate::Code::has_extra_results).
     pub extra_results: Vec<Value>,
-    library_state: Vec<(TypeId, Box<dyn Any>)>,
+    /// What the language's library and the host keep between calls, one of each type.
+    pub(crate) states: Vec<(TypeId, Box<dyn Any>)>,
+    pub(crate) dialect: &'static Dialect,
+    steps_taken: i64,
     stack_limit: usize,
     /// Last, so that its final collection runs when nothing else holds a value.
     pub heap: Heap,
@@ -26,7 +30,9 @@ impl Runtime {
             input,
             arguments,
             extra_results: Vec::new(),
-            library_state: Vec::new(),
+            states: Vec::new(),
+            dialect: &Dialect::PLAIN,
+            steps_taken: 0,
             stack_limit: stack_position().saturating_sub(stack_size),
             heap: Heap::default(),
         }
@@ -38,20 +44,32 @@ impl Runtime {
         if stack_position() < self.stack_limit { Err(stack_overflow()) } else { Ok(()) }
     }
 
+    /// From now on the script may use `stack_size` of the stack, counted from the caller.
+    #[inline(always)]
+    pub(crate) fn limit_stack(&mut self, stack_size: usize) {
+        self.stack_limit = stack_position().saturating_sub(stack_size);
+    }
+
     /// The state that a language's library keeps between calls, made on first use.
     #[inline]
-    #[allow(unsafe_code)]
     pub fn state<T: Any + Default>(&mut self) -> &mut T {
-        let found = self.library_state.iter().position(|(id, _)| *id == TypeId::of::<T>());
-        let position = found.unwrap_or_else(|| self.add_state::<T>());
+        if self.existing_state::<T>().is_none() {
+            self.add_state::<T>();
+        }
+        self.existing_state().expect("it has just been added")
+    }
+
+    #[inline]
+    #[allow(unsafe_code)]
+    pub(crate) fn existing_state<T: Any>(&mut self) -> Option<&mut T> {
+        let (_, state) = self.states.iter_mut().find(|(id, _)| *id == TypeId::of::<T>())?;
         // SAFETY: each state is kept with its own type's id. Asking it would be a virtual call.
-        unsafe { &mut *std::ptr::from_mut(&mut *self.library_state[position].1).cast() }
+        Some(unsafe { &mut *std::ptr::from_mut(&mut **state).cast() })
     }
 
     #[cold]
-    fn add_state<T: Any + Default>(&mut self) -> usize {
-        self.library_state.push((TypeId::of::<T>(), Box::new(T::default())));
-        self.library_state.len() - 1
+    fn add_state<T: Any + Default>(&mut self) {
+        self.states.push((TypeId::of::<T>(), Box::new(T::default())));
     }
 
     /// How much more of the stack the script may use, counted from the caller.
@@ -61,7 +79,7 @@ impl Runtime {
 
     /// Lets the library close its files and remove its scratch folders.
     pub(crate) fn drop_state(&mut self) {
-        self.library_state.clear();
+        self.states.clear();
     }
 
     /// The next line of input without its `\n`, read after the output so far has been shown.
@@ -74,6 +92,22 @@ impl Runtime {
         self.extra_results.clear();
         self.extra_results.extend(results);
     }
+}
+
+/// Counts a loop turn or a recursive call, in a script that was built with a limit on them.
+#[inline]
+pub fn take_step(limit: i64, rt: &mut Runtime) -> Result<()> {
+    #[cold]
+    fn exceeded(limit: i64) -> Error {
+        Error::new(format!("the script has taken more than its limit of {limit} steps"))
+    }
+    rt.steps_taken += 1;
+    if rt.steps_taken > limit { Err(exceeded(limit)) } else { Ok(()) }
+}
+
+#[inline]
+pub fn reset_steps(rt: &mut Runtime) {
+    rt.steps_taken = 0;
 }
 
 #[inline(always)]

@@ -17,6 +17,8 @@ mod streams;
 mod value;
 
 #[doc(hidden)]
+pub mod embed;
+#[doc(hidden)]
 pub mod float;
 #[doc(hidden)]
 pub mod int;
@@ -47,9 +49,14 @@ pub mod surge;
 #[doc(hidden)]
 pub mod tutara;
 
+#[cfg(feature = "serde")]
+pub use embed::Serde;
+pub use embed::{CapturedOutput, FromScript, IntoScript, ScriptError, Setup, StackFrame};
+
 #[doc(hidden)]
 pub use {
-    context::{Context, Runtime},
+    context::{Context, Runtime, reset_steps, take_step},
+    embed::{Data, Embed},
     error::{At, Error, Result, present},
     function::{Code, Function, argument, call, call_for},
     heap::{AnyGc, EditCell, Field, Gc, Heap, Object, Trace, Tracer, stored_in},

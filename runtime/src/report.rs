@@ -35,7 +35,7 @@ impl SourceMap {
         Report { map: self, error }
     }
 
-    fn place(&self, site: u32) -> Option<Place> {
+    pub(crate) fn place(&self, site: u32) -> Option<Place> {
         let &[file, function, start, end] = self.sites.get(site as usize)?;
         let SourceFile { name, text } = self.files.get(file as usize)?;
         let (earlier, rest) = text.split_at_checked(start as usize)?;
@@ -53,18 +53,24 @@ impl SourceMap {
     }
 }
 
-struct Place {
-    file: &'static str,
-    function: &'static str,
-    line: usize,
+pub(crate) struct Place {
+    pub file: &'static str,
+    pub function: &'static str,
+    pub line: usize,
     before: &'static str,
     marked: &'static str,
     after: &'static str,
 }
 
+impl Place {
+    pub fn column(&self) -> usize {
+        self.before.chars().count() + 1
+    }
+}
+
 impl Display for Place {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        write!(out, "{}:{}:{}", self.file, self.line, self.before.chars().count() + 1)
+        write!(out, "{}:{}:{}", self.file, self.line, self.column())
     }
 }
 

@@ -1,7 +1,7 @@
 //! A script's standard output and input.
 
 use std::fmt;
-use std::io::{self, BufRead, BufReader, ErrorKind, IsTerminal, Write};
+use std::io::{self, BufRead, ErrorKind, IsTerminal, Write};
 
 use crate::{Error, Result};
 
@@ -45,10 +45,17 @@ impl Output {
         if is_due { self.flush() } else { Ok(()) }
     }
 
+    #[inline]
+    pub(crate) fn is_flushed(&self) -> bool {
+        self.buffer.is_empty()
+    }
+
+    #[inline]
     pub fn flush(&mut self) -> Result<()> {
-        if self.buffer.is_empty() {
-            return Ok(());
-        }
+        if self.is_flushed() { Ok(()) } else { self.write_out() }
+    }
+
+    fn write_out(&mut self) -> Result<()> {
         let written = self.sink.write_all(&self.buffer).and_then(|()| self.sink.flush());
         self.buffer.clear();
         written.map_err(write_failure)
@@ -63,23 +70,26 @@ fn write_failure(error: io::Error) -> Error {
 }
 
 /// Input, read by lines through [`Runtime::read_line`](crate::Runtime::read_line).
-pub struct Input(Box<dyn BufRead>);
+pub struct Input(Option<Box<dyn BufRead>>);
 
 impl Input {
     pub fn new(source: impl BufRead + 'static) -> Self {
-        Self(Box::new(source))
+        Self(Some(Box::new(source)))
     }
 
+    /// Has no buffer of its own, so that it takes no line that the host means to read.
     pub fn stdin() -> Self {
-        Self::new(BufReader::new(io::stdin()))
+        Self(None)
     }
 
     pub(crate) fn read_line(&mut self) -> Result<Option<Vec<u8>>> {
         let mut line = Vec::new();
-        let length = self
-            .0
-            .read_until(b'\n', &mut line)
-            .map_err(|error| Error::new(format!("cannot read the input: {error}")))?;
+        let length = match &mut self.0 {
+            Some(source) => source.read_until(b'\n', &mut line),
+            None => io::stdin().lock().read_until(b'\n', &mut line),
+        };
+        let length =
+            length.map_err(|error| Error::new(format!("cannot read the input: {error}")))?;
         line.pop_if(|last| *last == b'\n');
         Ok((length > 0).then_some(line))
     }

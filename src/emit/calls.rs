@@ -5,6 +5,7 @@ use quote::quote;
 
 use super::access::Access;
 use super::code::{Binding, Code, tokens};
+use super::embedded::host_function_name;
 use super::function::FunctionEmitter;
 use crate::ir::{
     Accepts, Call, Callee, Effects, Expr, ExprKind, Form, Needs, Passing, Routine, Type,
@@ -59,7 +60,13 @@ impl FunctionEmitter<'_, '_> {
         ty: &Type,
         mutates_first: bool,
     ) -> Code {
-        let path = tokens(form.name());
+        let path = match form {
+            Form::Host(index) => {
+                let name = host_function_name(*index);
+                quote!(super::#name)
+            }
+            _ => tokens(form.name()),
+        };
         match (form, operands) {
             (Form::Infix(operator), [left, right]) => self.infix(left, operator, right),
             (Form::Prefix(_), [operand]) => Code::prefix(path, self.value(operand)),

@@ -48,6 +48,7 @@ impl<'a, 'program> FunctionEmitter<'a, 'program> {
         };
         let inlining = match function.role {
             Role::BaseCases => quote!(#[inline(always)]),
+            Role::Export => quote!(#[inline(always)] pub(super)),
             Role::Part => quote!(#[inline(never)]),
             _ => quote!(),
         };

@@ -113,12 +113,14 @@ impl Emitter<'_> {
         let (name, fields) = (self.record_name(&ty), self.field_names(&ty));
         let types = self.program.structs[id].fields.iter().map(|it| self.rust_type(it.type_of()));
         let traced = self.traced_fields(&ty);
+        let embedding = self.crossing_structs.contains(&id).then(|| self.struct_embedding(id));
         quote! {
             #[derive(Clone, Default, PartialEq)]
             struct #name { #(#fields: #types),* }
             impl Trace for #name {
                 fn trace(&self, tracer: &mut Tracer) { #(self.#traced.trace(tracer);)* }
             }
+            #embedding
         }
     }
 
@@ -187,7 +189,7 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn globals_item(&self) -> TokenStream {
+    pub(super) fn globals_item(&self, visibility: &TokenStream) -> TokenStream {
         let fields = self.usage.globals.iter().map(|id| {
             let (name, ty) = (&self.names.globals[id], self.rust_type(self.program.type_of(*id)));
             if starts_unset(&self.program.variables[*id]) {
@@ -198,7 +200,7 @@ impl Emitter<'_> {
         });
         quote! {
             #[derive(Default)]
-            struct Globals { #(#fields),* }
+            #visibility struct Globals { #(#fields),* }
             type State = Context<Globals>;
         }
     }

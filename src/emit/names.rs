@@ -13,8 +13,20 @@ use quote::format_ident;
 use crate::ir::{FunctionId, Program, Role, Type, Usage, VariableId};
 
 /// Functions of the runtime's root, and names that generated code uses for itself.
-const RESERVED: &[&str] =
-    &["argument", "call", "call_for", "cx", "drop", "gen", "main", "present", "start", "stored_in"];
+const RESERVED: &[&str] = &[
+    "argument",
+    "call",
+    "call_for",
+    "cx",
+    "drop",
+    "gen",
+    "main",
+    "present",
+    "reset_steps",
+    "take_step",
+    "start",
+    "stored_in",
+];
 
 const MAX_NAME_LENGTH: usize = 48;
 
@@ -35,6 +47,7 @@ impl Names {
                 Role::Plain | Role::BaseCases => "",
                 Role::Dynamic => " dynamic",
                 Role::Recursive => " recursive",
+                Role::Export => " export",
                 Role::Part => " part",
             };
             function_scope.value(&format!("{name}{suffix}"))
@@ -77,7 +90,7 @@ pub(super) struct Scope {
 }
 
 impl Scope {
-    fn value(&mut self, name: &str) -> Ident {
+    pub fn value(&mut self, name: &str) -> Ident {
         self.unique(snake_case(name), "_", |_| false)
     }
 

@@ -21,13 +21,13 @@ impl Sites {
         number(self.sites.insert_full([file, function, span.range().start, span.range().end]).0)
     }
 
-    pub fn source_map(&self, sources: &Sources) -> TokenStream {
+    pub fn source_map(&self, sources: &Sources, visibility: &TokenStream) -> TokenStream {
         let names = self.files.iter().map(|&file| &sources[file].name);
         let texts = self.files.iter().map(|&file| &*sources[file].text);
         let functions = self.functions.iter();
         let numbers = self.sites.iter().flatten().copied().map(number);
         quote! {
-            static SOURCES: SourceMap = SourceMap {
+            #visibility static SOURCES: SourceMap = SourceMap {
                 files: &[#(SourceFile { name: #names, text: #texts }),*],
                 functions: &[#(#functions),*],
                 sites: [#(#numbers),*].as_chunks().0,

@@ -98,7 +98,7 @@ impl FunctionEmitter<'_, '_> {
                 return Code::tight(quote!(#list::new([#(#data),*].as_slice())));
             }
             let data = data.into_iter().map(datum);
-            return Code::tight(quote!(#list::from_data(&[#(#data),*])));
+            return Code::tight(quote!(#list::of_constants(&[#(#data),*])));
         }
         let items = items.iter().map(|item| self.typed_value(item));
         Code::tight(quote!(#list::new([#(#items),*])))

@@ -9,7 +9,7 @@ use crate::ir::{
 use crate::source::Span;
 
 /// A typed call, with what must run before it and the types of its results.
-struct Resolved {
+pub(super) struct Resolved {
     statements: Vec<Expr>,
     call: Call,
     /// Empty if it never returns.
@@ -60,7 +60,7 @@ impl Body<'_, '_> {
         .after(statements))
     }
 
-    fn direct(
+    pub(super) fn direct(
         &mut self,
         function: FunctionId,
         mut arguments: Vec<Expr>,
@@ -166,7 +166,7 @@ impl Body<'_, '_> {
 }
 
 impl Resolved {
-    fn first_result(self) -> Expr {
+    pub(super) fn first_result(self) -> Expr {
         let call = |ty| Expr::typed(ExprKind::Call(self.call), ty);
         match self.results.into_iter().next() {
             Some(ty) => call(ty),

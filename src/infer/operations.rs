@@ -65,7 +65,11 @@ impl Body<'_, '_> {
             Accepts::List => matches!(shape.ty, Type::List(_)),
             Accepts::Record => matches!(shape.ty, Type::Record(_)),
             Accepts::Key => shape.is_key,
-            Accepts::Item | Accepts::Snapshot | Accepts::Any | Accepts::Ignored => true,
+            Accepts::Item
+            | Accepts::Snapshot
+            | Accepts::Embeddable
+            | Accepts::Any
+            | Accepts::Ignored => true,
         }
     }
 
@@ -186,14 +190,22 @@ impl Body<'_, '_> {
                 let item = self.round.facts.widen_item(*list, &operand.ty);
                 self.convert(operand, &item)
             }
-            (Accepts::Snapshot, _) if self.takes_snapshot(&operand.ty, runs_code) => {
+            (Accepts::Embeddable, _) if is_embeddable(&operand.ty) => operand,
+            (Accepts::Snapshot | Accepts::Embeddable, _)
+                if self.takes_snapshot(&operand.ty, runs_code) =>
+            {
                 self.snapshot(operand)
             }
-            (Accepts::Snapshot, _) => self.convert(operand, &Type::Dynamic),
+            (Accepts::Snapshot | Accepts::Embeddable, _) => self.convert(operand, &Type::Dynamic),
             (accepts, _) if !accepts.is_passed() && routine.form != Form::Identity => Expr::none(),
             _ => operand,
         }
     }
+}
+
+fn is_embeddable(ty: &Type) -> bool {
+    use Type::{Bool, Float, Int, Native, None, Str, Struct};
+    matches!(ty.present(), None | Bool | Int | Float | Str | Struct(_) | Native(_))
 }
 
 fn accepts_at(routine: &Routine, position: usize) -> &Accepts {

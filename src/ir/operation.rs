@@ -53,6 +53,8 @@ pub(crate) enum Form {
     Item(&'static str),
     /// The dynamic value of a `static` `Code` or `Symbol` of the runtime.
     Static(&'static str),
+    /// The function of the host with this number.
+    Host(usize),
     /// A Rust operator.
     Infix(&'static str),
     Prefix(&'static str),
@@ -100,6 +102,9 @@ pub(crate) enum Accepts {
     /// Anything, as a `Value` that the routine neither changes nor keeps nor tells from a copy.
     /// Unlike `Dynamic`, this lets a typed collection stay typed.
     Snapshot,
+    /// Anything, as a type that has the runtime's `Embed`: a declared type as it is, and any other
+    /// as a snapshot.
+    Embeddable,
     /// Anything, as it is, for generic Rust.
     Any,
     /// Anything. It is evaluated, but not passed.
@@ -211,6 +216,18 @@ impl Routine {
         Self::new(Form::WriteKey, [Accepts::Record, Accepts::Key, Accepts::Any], Type::None)
     }
 
+    /// Converts a value for the host.
+    pub fn to_data() -> Self {
+        let routine = Self::method("to_data", [Accepts::Embeddable], Type::data());
+        routine.fallible().needing(Needs::Runtime)
+    }
+
+    /// Converts what the host gives.
+    pub fn from_data(ty: Type) -> Self {
+        let data = Operand::from(Type::data()).owned();
+        Self::new(Form::Associated("from_data"), [data], ty).fallible().needing(Needs::Runtime)
+    }
+
     pub fn fallible(self) -> Self {
         Self { is_fallible: true, ..self }
     }
@@ -265,6 +282,7 @@ impl Form {
             | Self::Static(name)
             | Self::Infix(name)
             | Self::Prefix(name) => name,
+            Self::Host(_) => "host",
             Self::Cast => "as",
             Self::Identity => "identity",
             Self::Constant(_) => "constant",

@@ -35,9 +35,39 @@ pub(crate) struct Program {
     /// For a class whose instances belong to the language's library, the `Native` type of what
     /// that keeps in each: see the runtime's `Object::base`. The library breaks their cycles itself.
     pub bases: BTreeMap<ClassId, Type>,
+    /// The functions that a host can call. Once typed, the first runs the entry.
+    pub exports: Vec<Export>,
+    pub dialect: Dialect,
     /// The runtime's Cargo features that the program needs, besides its language's.
     pub runtime_features: BTreeSet<&'static str>,
     labels: u32,
+}
+
+#[derive(Clone)]
+pub(crate) struct Export {
+    /// What the host's signature calls it. The method's name is derived from this.
+    pub name: String,
+    /// A function whose parent is the entry. Only its first result reaches the host.
+    pub function: FunctionId,
+    /// The types that the host passes for parameters without a declared one. Set by the pipeline.
+    pub passed: Vec<Type>,
+    /// The declared types of the parameters and the result. Set by inference.
+    pub declared: (Vec<Option<Type>>, Option<Type>),
+}
+
+impl Export {
+    pub fn new(name: impl Into<String>, function: FunctionId) -> Self {
+        Self { name: name.into(), function, passed: Vec::new(), declared: (Vec::new(), None) }
+    }
+}
+
+/// What the program's dynamic values look like to a host.
+#[derive(Clone, Copy)]
+pub(crate) struct Dialect {
+    /// Of a constant or a static of the runtime's type `embed::Dialect`.
+    pub path: &'static str,
+    /// Otherwise the host's integers are passed as floats.
+    pub has_integers: bool,
 }
 
 #[derive(Clone)]
@@ -70,6 +100,8 @@ pub(crate) enum Role {
     Plain,
     /// What a dynamic call reaches: it takes and gives dynamic values.
     Dynamic,
+    /// What a host calls: it takes and gives `Data`.
+    Export,
     /// The paths through a recursive function that make no call, to be inlined into callers.
     BaseCases,
     /// The whole function, for when the base cases do not apply.
@@ -149,7 +181,7 @@ impl Function {
 }
 
 impl Program {
-    /// The script's top level. It runs once and cannot be called.
+    /// The script's top level. It runs once, and the script cannot call it.
     pub const ENTRY: FunctionId = FunctionId::from_raw_unchecked(0);
 
     /// A program whose top level is empty.
@@ -165,6 +197,8 @@ impl Program {
             snapshots: BTreeSet::new(),
             reflected: BTreeSet::new(),
             bases: BTreeMap::new(),
+            exports: Vec::new(),
+            dialect: Dialect { path: "embed::Dialect::PLAIN", has_integers: true },
             runtime_features: BTreeSet::new(),
             labels: 0,
         }
@@ -181,6 +215,8 @@ impl Program {
             snapshots: self.snapshots.clone(),
             reflected: self.reflected.clone(),
             bases: self.bases.clone(),
+            exports: Vec::new(),
+            dialect: self.dialect,
             runtime_features: self.runtime_features.clone(),
             labels: self.labels,
         }

@@ -66,6 +66,11 @@ impl Type {
         Self::native("Error", vec![], Ownership::Move)
     }
 
+    /// The runtime's `Data`, in which values cross to and from a host.
+    pub fn data() -> Self {
+        Self::native("Data", vec![], Ownership::Move)
+    }
+
     /// The narrowest type that holds this one and none.
     pub fn or_none(self) -> Self {
         match self {

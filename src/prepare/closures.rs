@@ -170,6 +170,11 @@ impl Layout {
     }
 
     fn prologue(&self, program: &Program, function: FunctionId) -> Vec<Expr> {
+        if function == Program::ENTRY {
+            let inputs = program.functions[function].parameters.iter();
+            let store = |&input| Expr::store(ExprKind::Global(input).into(), Expr::variable(input));
+            return inputs.filter(|input| self.homes.contains_key(input)).map(store).collect();
+        }
         let Some(frame) = self.frames.get(&function) else { return Vec::new() };
         let function = &program.functions[function];
         let first_value = |index: usize, member: VariableId| match &program.variables[member].ty {

@@ -14,7 +14,7 @@ pub enum Datum {
 
 impl<T: Item + FromValue> List<T> {
     /// Each datum must be a `T`.
-    pub fn from_data(data: &[Datum]) -> Self {
+    pub fn of_constants(data: &[Datum]) -> Self {
         let value = |datum: &Datum| match *datum {
             Datum::None => Value::NONE,
             Datum::Bool(value) => value.into(),
