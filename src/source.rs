@@ -12,6 +12,8 @@ pub(crate) mod syntax;
 
 pub(crate) use diagnostic::{Diagnostic, Diagnostics, Rejected, Severity};
 pub(crate) use files::{FileId, Sources};
-pub(crate) use render::{render, render_unplaced};
+pub(crate) use render::render;
+#[cfg(feature = "cli")]
+pub(crate) use render::render_unplaced;
 pub(crate) use span::Span;
 pub(crate) use suggest::nearest;

@@ -64,6 +64,11 @@ impl Script {
         let program = pipeline::compile(&mut self.session, self.front_end, &self.files);
         let mut diagnostics = self.sources().encoding_warnings(&self.session.diagnostics);
         diagnostics.extend(self.session.diagnostics.iter().cloned());
+        if let Some(error) =
+            diagnostics.iter_mut().find(|it| it.span.file == self.files[0] && it.is_syntax_error)
+        {
+            language::add_hint(error, &self.session, self.front_end);
+        }
         (program.map_err(Failure::from), diagnostics)
     }
 

@@ -34,6 +34,9 @@ mod imp {
     pub fn create_private_folder(path: &Path) -> io::Result<()> {
         DirBuilder::new().recursive(true).mode(OWNER_ONLY).create(path)?;
         let folder = fs::metadata(path)?;
+        if folder.uid() != rustix::process::geteuid().as_raw() {
+            return Err(io::Error::other("it belongs to another user"));
+        }
         if folder.mode() & 0o777 != OWNER_ONLY {
             fs::set_permissions(path, Permissions::from_mode(OWNER_ONLY))?;
         }

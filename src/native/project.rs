@@ -21,8 +21,7 @@ pub(super) const PROFILE: [&str; 5] = [
 ];
 
 /// Names that cargo or rustc keep for themselves, and the runtime's.
-const RESERVED_NAMES: [&str; 6] =
-    ["build", "deps", "examples", "incremental", "ferrify-runtime", "ferrify_runtime"];
+const RESERVED_NAMES: [&str; 5] = ["build", "deps", "examples", "incremental", RUNTIME];
 
 pub(crate) struct File {
     /// From the top of the project, with `/` between folders.
@@ -79,13 +78,27 @@ exclude = ["{RUNTIME}"]
     own.into_iter().chain(runtime).collect()
 }
 
+/// Lower-case words, as rustc warns of a crate whose name is not in snake case.
 fn package_name(name: &str) -> String {
-    let words = name.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+    let name = name.to_ascii_lowercase();
+    let words = name.split(|c: char| !c.is_ascii_alphanumeric());
     let mut words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
     let starts_well = words.first().is_some_and(|word| word.starts_with(char::is_alphabetic));
     if !starts_well || RESERVED_NAMES.contains(&words.join("-").as_str()) {
         words.insert(0, "script");
     }
-    // rustc warns of a crate whose name is not in snake case.
-    words.join("-").to_lowercase()
+    words.join("-")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::package_name;
+
+    #[test]
+    fn any_file_name_gives_a_name_that_cargo_takes() {
+        let names = ["fib", "My Game.v2", "2048", "Build", "\"\n[é]", "", "a__b"];
+        let wanted =
+            ["fib", "my-game-v2", "script-2048", "script-build", "script", "script", "a-b"];
+        assert_eq!(names.map(package_name), wanted);
+    }
 }

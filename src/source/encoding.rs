@@ -119,3 +119,64 @@ impl WideEncoding {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn text(bytes: impl AsRef<[u8]>) -> String {
+        let decoded = decode(bytes.as_ref()).unwrap();
+        assert_eq!(decoded.first_guess, None);
+        decoded.text
+    }
+
+    #[test]
+    fn every_line_ends_in_a_line_feed() {
+        for saved in ["a\n\nb\n", "a\r\n\r\nb", "a\r\rb\r", "a\r\r\n\nb\r\n"] {
+            assert_eq!(text(saved), "a\n\nb\n");
+        }
+        assert_eq!(text("'a\rb'\n"), "'a\rb'\n");
+        assert_eq!(text(""), "");
+    }
+
+    #[test]
+    fn only_a_first_line_is_a_shebang_and_an_attribute_is_none() {
+        assert_eq!(text("\u{feff}#!/bin/ferrify\r\n#!a"), "\n#!a\n");
+        assert_eq!(text("#![on(\"a\")]"), "#![on(\"a\")]\n");
+    }
+
+    #[test]
+    fn wide_encodings_are_known_with_or_without_a_mark() {
+        for saved in ["\u{feff}x = '🦀'\r\n", "x = '🦀'"] {
+            let (utf16, utf32) = (saved.encode_utf16(), saved.chars().map(u32::from));
+            let encodings: [Vec<u8>; 4] = [
+                utf16.clone().flat_map(u16::to_le_bytes).collect(),
+                utf16.flat_map(u16::to_be_bytes).collect(),
+                utf32.clone().flat_map(u32::to_le_bytes).collect(),
+                utf32.flat_map(u32::to_be_bytes).collect(),
+            ];
+            assert_eq!(encodings.map(text), ["x = '🦀'\n"; 4]);
+        }
+    }
+
+    #[test]
+    fn damaged_utf16_is_refused() {
+        for bytes in [&b"\xff\xfea\0b"[..], b"\xff\xfea\0\x00\xd8b\0"] {
+            assert!(decode(bytes).unwrap_err().to_string().contains("UTF-16"));
+        }
+    }
+
+    #[test]
+    fn only_the_bytes_that_are_not_utf8_are_windows_1252() {
+        let decoded = decode(b"\xc3\xa9\r\n\xe9 \x80\x9f").unwrap();
+        assert_eq!(decoded, Decoded { text: "é\né €Ÿ\n".to_owned(), first_guess: Some(3) });
+    }
+
+    #[test]
+    fn a_zero_in_a_string_does_not_make_a_file_binary() {
+        assert_eq!(text("print('a\0b')"), "print('a\0b')\n");
+        for bytes in [&[0; 100][..], b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"] {
+            assert!(decode(bytes).unwrap_err().to_string().contains("binary"));
+        }
+    }
+}

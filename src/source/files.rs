@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
@@ -26,7 +27,7 @@ pub(crate) struct SourceFile {
     pub text: Arc<str>,
     /// The first character whose byte is not UTF-8. All such bytes are read as Windows-1252.
     pub not_utf8: Option<Span>,
-    line_starts: OnceLock<Vec<usize>>,
+    line_starts: OnceLock<Vec<u32>>,
 }
 
 impl SourceFile {
@@ -35,14 +36,25 @@ impl SourceFile {
         self.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""))
     }
 
-    /// The number, from 1, of the line that `offset` is in, and the offset of its start.
-    pub(super) fn line_at(&self, offset: usize) -> (usize, usize) {
-        let starts = self.line_starts.get_or_init(|| {
-            let later = self.text.match_indices('\n').map(|(newline, _)| newline + 1);
+    /// The number, from 1, of the line that `offset` is in.
+    pub(super) fn line_number(&self, offset: usize) -> usize {
+        self.line_starts().partition_point(|&start| start as usize <= offset)
+    }
+
+    /// `range`, widened to whole lines.
+    pub(super) fn lines_around(&self, range: Range<usize>) -> Range<usize> {
+        let starts = self.line_starts();
+        let end = starts.get(self.line_number(range.end)).map(|&next| next as usize);
+        starts[self.line_number(range.start) - 1] as usize..end.unwrap_or(self.text.len())
+    }
+
+    /// The end of the text belongs to its last line.
+    fn line_starts(&self) -> &[u32] {
+        self.line_starts.get_or_init(|| {
+            let lines = self.text.strip_suffix('\n').unwrap_or(&self.text);
+            let later = lines.match_indices('\n').map(|(newline, _)| newline as u32 + 1);
             [0].into_iter().chain(later).collect()
-        });
-        let line = starts.partition_point(|&start| start <= offset);
-        (line, starts[line - 1])
+        })
     }
 }
 
@@ -92,8 +104,8 @@ impl Sources {
     /// The line and column, both from 1, at which `span` starts. Columns count characters.
     pub fn position(&self, span: Span) -> (usize, usize) {
         let (file, offset) = (&self[span.file], span.start as usize);
-        let (line, line_start) = file.line_at(offset);
-        (line, file.text[line_start..offset].chars().count() + 1)
+        let line = file.lines_around(offset..offset);
+        (file.line_number(offset), file.text[line.start..offset].chars().count() + 1)
     }
 
     /// One for each file that is not UTF-8, unless `reported` already speaks of that place.

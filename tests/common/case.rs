@@ -58,8 +58,8 @@ impl Case {
             ("status", number) => self.status = number.parse().ok()?,
             ("line", line) => self.stderr.push(format!("{}:{line}", self.name)),
             ("stderr", text) => self.stderr.push(text.to_owned()),
-            ("args", words) => self.arguments = split(words),
-            ("options", words) => self.options = split(words),
+            ("args", words) => self.arguments = shlex::split(words)?,
+            ("options", words) => self.options = shlex::split(words)?,
             _ => return None,
         }
         Some(())
@@ -100,13 +100,4 @@ fn first_difference(wanted: &[u8], got: &[u8]) -> String {
         line.map_or("nothing".to_owned(), |line| format!("{:?}", String::from_utf8_lossy(line)))
     };
     format!("output line {}: wanted {}, got {}", index + 1, line(wanted), line(got))
-}
-
-fn split(words: &str) -> Vec<String> {
-    let parts = words.split(['"', '\'']).enumerate();
-    let words = parts.flat_map(|(index, part)| match index % 2 {
-        0 => part.split_whitespace().collect(),
-        _ => vec![part],
-    });
-    words.map(str::to_owned).collect()
 }

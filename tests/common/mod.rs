@@ -15,6 +15,9 @@ pub use scratch::Scratch;
 
 pub const FERRIFY: &str = env!("CARGO_BIN_EXE_ferrify");
 
+/// A Noja script.
+pub const HELLO: &str = "print(\"hello\\n\");\n";
+
 pub const FAILS: i32 = 1;
 pub const USAGE: i32 = 2;
 pub const REJECTED: i32 = 65;

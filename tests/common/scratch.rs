@@ -7,7 +7,7 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
-use super::FERRIFY;
+use super::{FERRIFY, Run};
 
 /// Removed when it is dropped.
 pub struct Scratch(TempDir);
@@ -31,6 +31,15 @@ impl Scratch {
         let path = self.path(name);
         fs::create_dir_all(path.parent().expect("a parent")).expect("a folder for the file");
         fs::write(path, content).expect("a writable file");
+        self
+    }
+
+    pub fn write_program(&self, name: &str, text: &str) -> &Self {
+        // By another process: a file that is open for writing cannot be run, and any process that
+        // a parallel test starts would have it open for a moment.
+        let mut shell = self.write(name, "").command("sh");
+        shell.args(["-c", "rm \"$0\" && cat > \"$0\" && chmod +x \"$0\"", name]);
+        shell.run_with_input(text).prints("");
         self
     }
 

@@ -1,0 +1,71 @@
+//! Scripts at the documented limits, and beyond them.
+
+use std::fs;
+
+use crate::common::{FERRIFY, Outcome, REJECTED, Run, Scratch};
+use crate::dialect::dialects;
+
+const MAX_SIZE: usize = 16 << 20;
+
+fn check_within_2_gib(file: &str, content: impl AsRef<[u8]>) -> Outcome {
+    let scratch = Scratch::new();
+    let mut shell = scratch.write(file, content).command("sh");
+    shell.args(["-c", "ulimit -v 2097152; exec \"$0\" check \"$1\"", FERRIFY, file]).run()
+}
+
+#[test]
+fn deep_and_long_code_runs() {
+    for (dialect, file) in dialects() {
+        let mut statements = dialect.variable("one", "1") + &dialect.variable("many", "998");
+        statements += &dialect.print(&format!("{}one{}", "(one + ".repeat(200), ")".repeat(200)));
+        statements += &dialect.print(&["one"; 5000].join(" + "));
+        statements += &dialect.chain("many", 1001).unwrap_or_else(|| dialect.print("many + 1"));
+        let scratch = Scratch::new();
+        scratch.write(&file, dialect.program("", &statements));
+        scratch.ferrify(["run", &file]).run().prints("201\n5000\n999\n");
+    }
+}
+
+#[test]
+fn deeper_nesting_is_refused() {
+    for (dialect, file) in dialects() {
+        for depth in [300, 1_000_000] {
+            let value = format!("{}1{}", "(".repeat(depth), ")".repeat(depth));
+            let outcome = check_within_2_gib(&file, dialect.program("", &dialect.print(&value)));
+            outcome.ends_with(REJECTED).says("nested too deeply").says(&format!("{file}:"));
+        }
+    }
+}
+
+#[test]
+fn unclosed_brackets_are_refused() {
+    for (dialect, file) in dialects() {
+        for bracket in ["(", "[", "{", "f("] {
+            let text = dialect.program("", &dialect.print(&bracket.repeat(60)));
+            check_within_2_gib(&file, text).ends_with(REJECTED).says(&format!("{file}:"));
+        }
+    }
+}
+
+#[test]
+fn a_huge_file_is_refused() {
+    for (_, file) in dialects() {
+        check_within_2_gib(&file, vec![b' '; MAX_SIZE + 1]).ends_with(REJECTED).says("16 MiB");
+    }
+}
+
+#[test]
+fn endless_input_is_refused() {
+    for (dialect, _) in dialects() {
+        let mut command = Scratch::new().ferrify(["check", "--lang", dialect.name, "/dev/zero"]);
+        command.current_dir("/").run().ends_with(REJECTED).says("16 MiB");
+    }
+}
+
+#[test]
+fn a_binary_file_is_refused() {
+    let program = fs::read(FERRIFY).expect("a readable program");
+    for (_, file) in dialects() {
+        check_within_2_gib(&file, &program[..1 << 16]).ends_with(REJECTED).says("binary file");
+    }
+}

@@ -1,0 +1,23 @@
+//! Tests of the command, run as its users run it.
+
+#![cfg(all(unix, feature = "cli"))]
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod any_text;
+mod dialect;
+mod limits;
+mod saved_files;
+
+// What is the same for all languages is tested with one.
+#[cfg(feature = "noja")]
+mod cache;
+#[cfg(feature = "noja")]
+mod output;
+#[cfg(feature = "noja")]
+mod terminal;
+#[cfg(feature = "noja")]
+mod toolchain;
+#[cfg(feature = "noja")]
+mod usage;
