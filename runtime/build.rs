@@ -1,4 +1,4 @@
-//! With the feature `source`, lists this package's files for `src/source.rs` to include.
+//! Writes the two parts of this crate that depend on how it is built.
 
 use std::fmt::Write;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -9,14 +9,40 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 fn main() -> Result<()> {
     println!("cargo::rerun-if-changed=build.rs");
-    if env::var_os("CARGO_FEATURE_SOURCE").is_none() {
-        return Ok(());
+    let out = PathBuf::from(env::var_os("OUT_DIR").ok_or("cargo sets OUT_DIR")?);
+    let features = env::var("CARGO_CFG_FEATURE").unwrap_or_default();
+    let features: Vec<&str> = features.split_terminator(',').collect();
+
+    fs::write(out.join("require_feature.rs"), require_feature_macro(&features))?;
+    if features.contains(&"source") {
+        fs::write(out.join("files.rs"), list_of_files()?)?;
     }
+    Ok(())
+}
+
+/// A `cfg!` in generated code would ask about the features of the user's crate, not of this one.
+fn require_feature_macro(features: &[&str]) -> String {
+    let arms: String = features.iter().map(|name| format!("({name:?}) => {{}};\n")).collect();
+    format!(
+        r#"#[doc(hidden)]
+        #[macro_export]
+        macro_rules! require_feature {{
+            {arms}
+            ($name:literal) => {{
+                ::core::compile_error!(::core::concat!(
+                    "this script needs the feature `", $name, "` of ferrify-runtime"
+                ));
+            }};
+        }}"#
+    )
+}
+
+/// The body of `src/source.rs`.
+fn list_of_files() -> Result<String> {
     println!("cargo::rerun-if-changed=src");
     println!("cargo::rerun-if-changed=Cargo.toml");
-
     let mut names = vec!["Cargo.toml".to_owned(), "build.rs".to_owned()];
-    list_files("src", &mut names)?;
+    find_files("src", &mut names)?;
     names.sort();
 
     let package = env::current_dir()?;
@@ -30,18 +56,15 @@ fn main() -> Result<()> {
     lock_file.hash(&mut digest);
     writeln!(code, "];\npub static LOCK_FILE: &str = {lock_file:?};")?;
     writeln!(code, "pub const DIGEST: u64 = {};", digest.finish())?;
-    Ok(fs::write(
-        PathBuf::from(env::var_os("OUT_DIR").ok_or("no OUT_DIR")?).join("files.rs"),
-        code,
-    )?)
+    Ok(code)
 }
 
-fn list_files(folder: &str, names: &mut Vec<String>) -> Result<()> {
+fn find_files(folder: &str, names: &mut Vec<String>) -> Result<()> {
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
         let name = format!("{folder}/{}", entry.file_name().display());
         if entry.path().is_dir() {
-            list_files(&name, names)?;
+            find_files(&name, names)?;
         } else if !entry.file_name().as_encoded_bytes().starts_with(b".") {
             names.push(name);
         }

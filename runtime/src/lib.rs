@@ -69,3 +69,5 @@ pub use {
     string::Str,
     value::{Datum, FromValue, Reflection, Snapshot, Symbol, Value, View},
 };
+
+include!(concat!(env!("OUT_DIR"), "/require_feature.rs"));

@@ -70,6 +70,13 @@ impl Sources {
         self.push(name.to_owned(), None, Decoded { text, first_guess: None })
     }
 
+    /// Adds code that stands inside the file at `path`, which is in another language.
+    pub fn add_within(&mut self, path: &Path, text: &str) -> FileId {
+        let file = self.add(&path.display().to_string(), text);
+        self.files[file].path = Some(path.to_owned());
+        file
+    }
+
     /// Reads a file. All input comes through here, so that it is decoded in one way.
     ///
     /// A file that is no script is an error of the kind `InvalidData` or `FileTooLarge`.
