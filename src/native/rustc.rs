@@ -10,8 +10,15 @@ use super::error::{Error, InCache, Result};
 use super::runtime;
 use super::toolchain::{self, Toolchain};
 
-const FLAGS: [&str; 5] =
-    ["--edition=2024", "--crate-name=script", "-Copt-level=3", "-Cpanic=abort", "-Cstrip=symbols"];
+const FLAGS: [&str; 6] = [
+    "--edition=2024",
+    "--crate-name=script",
+    "-Copt-level=3",
+    "-Cpanic=abort",
+    "-Cstrip=symbols",
+    // More units would split off a script's generic code, and then optimise it all a second time.
+    "-Ccodegen-units=1",
+];
 
 /// rustc recurses over the nesting of a script, and its default stack is 8 MiB.
 const STACK_SIZE: usize = 128 << 20;
