@@ -2,14 +2,13 @@
 
 use super::arguments::{Parameter, first, scripted};
 use super::to_string::call_method;
-use super::{get, get_at, keysof};
-use crate::{Code, Context, List, Map, Result, Value, argument, int, text};
+use super::{frozen, get, get_at, item, keysof};
+use crate::list::Item;
+use crate::{Code, Context, List, Map, Result, Runtime, Trace, Value, argument, int, text};
 
 pub static MAKE_ITERATOR: Code = scripted("makeIterator", |_, arguments, cx| {
     let [collection, use_method] = first(arguments);
-    if collection.as_list().is_none() && collection.as_map().is_none() {
-        return Err(Parameter("makeIterator", 1).refuse("a list or a map", collection));
-    }
+    length(collection)?;
     if Parameter("makeIterator", 2).switch(use_method)?
         && let Some(own) = call_method(collection, "iter", cx)
     {
@@ -50,4 +49,39 @@ fn next(iterator: &Value, cx: &mut Context) -> Result<Value> {
     let value = get(&collection, &key)?;
     cx.rt.set_extra_results([key, position.into()]);
     Ok(value)
+}
+
+/// How many items an iterator over `collection` gives.
+pub fn length(collection: &Value) -> Result<i64> {
+    let length = collection.as_list().map(List::len).or(collection.as_map().map(Map::len));
+    let refuse = || Parameter("makeIterator", 1).refuse("a list or a map", collection);
+    Ok(length.ok_or_else(refuse)? as i64)
+}
+
+#[inline]
+pub fn item_at(collection: &Value, position: &Value, rt: &mut Runtime) -> Result<Value> {
+    match collection.as_list() {
+        Some(list) => item(list, position),
+        None => map_item_at(collection, position, rt),
+    }
+}
+
+fn map_item_at(map: &Value, position: &Value, rt: &mut Runtime) -> Result<Value> {
+    let (key, item) = entry_at(map, position).unwrap_or_default();
+    // A key with NaN in it finds nothing, here as in `next`.
+    let may_be_lost = key.as_float().is_some() || key.holds_objects();
+    if may_be_lost { get(map, &frozen(&key, rt)?) } else { Ok(item) }
+}
+
+pub fn key_at(collection: &Value, position: &Value, rt: &mut Runtime) -> Result<Value> {
+    entry_at(collection, position).map_or(Ok(position.clone()), |(key, _)| frozen(&key, rt))
+}
+
+#[inline]
+pub fn list_key_at<T: Item>(_: &List<T>, position: i64) -> i64 {
+    position
+}
+
+fn entry_at(map: &Value, position: &Value) -> Option<(Value, Value)> {
+    map.as_map()?.entry(position.as_int()? as usize)
 }

@@ -264,6 +264,13 @@ impl Expr {
         }
     }
 
+    /// The call and its argument, if it is written `makeIterator(collection)`.
+    pub fn as_new_iterator(&self) -> Option<(&Call, &Self)> {
+        let call = self.as_plain_call().filter(|call| call.is_of("makeIterator"))?;
+        let [collection] = call.arguments.as_slice() else { return None };
+        Some((call, collection))
+    }
+
     /// A call that is not of a method.
     pub fn as_plain_call(&self) -> Option<&Call> {
         match &self.kind {
@@ -274,6 +281,12 @@ impl Expr {
 }
 
 impl Call {
+    /// The variable, if it is written `variable->next()`.
+    pub fn advanced_name(&self) -> Option<&Name> {
+        let is_next = self.method.as_ref().is_some_and(|method| &*method.text == "next");
+        self.callee.as_name().filter(|_| is_next && self.arguments.is_empty())
+    }
+
     /// Whether it is written `name(...)`.
     pub fn is_of(&self, name: &str) -> bool {
         self.method.is_none() && self.callee.as_name().is_some_and(|it| &*it.text == name)

@@ -5,16 +5,18 @@ mod assignment;
 mod call;
 mod expression;
 mod function;
+mod host;
 mod import;
+mod iteration;
 mod scope;
 mod type_test;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
 use self::import::Modules;
 use self::scope::Scope;
-use super::ast::{self, Branch, Statement};
+use super::ast::{Branch, Statement};
 use super::library::PRINT;
 use super::operations::NOT;
 use super::parse;
@@ -24,26 +26,34 @@ use crate::session::Session;
 use crate::source::{Diagnostic, FileId, Rejected, Span};
 
 pub(super) fn program(session: &mut Session, file: FileId) -> Result<Program, Rejected> {
-    let prints_last_value = session.options.print_last_value;
-    let parse = if prints_last_value { parse::snippet } else { parse::file };
+    let host = session.options.host.clone();
+    let inputs = host.as_deref().and_then(host::inputs);
+    let wants_last_value = session.options.print_last_value || inputs.is_some();
+    let parse = if wants_last_value { parse::snippet } else { parse::file };
     let tree = parse(file, &session.sources[file].text);
     let tree = tree.map_err(|error| session.diagnostics.reject(*error))?;
 
-    let mut whole = Whole {
-        session,
-        program: Program::new(),
-        modules: Modules::default(),
-        warned: HashSet::new(),
-    };
-    let usage = Usage::of(&tree, Export::Nothing);
+    let mut whole = Whole::new(session);
+    if inputs.is_some() {
+        whole.program.functions[Program::ENTRY].results = None;
+    }
+    let inputs = inputs.unwrap_or_default();
+    let usage = Usage::of(&tree, &inputs, Export::Nothing);
     let mut lowerer = Lowerer::new(&mut whole, file, &usage, Scope::empty(Program::ENTRY));
+    lowerer.declare_inputs(&inputs);
     lowerer.declare_top_level(&tree);
     let body = match &tree {
-        Statement::Block(statements) if prints_last_value => lowerer.printing_last(statements),
+        Statement::Block(statements) if wants_last_value => lowerer.with_last_value(statements),
         _ => lowerer.statement(&tree),
     };
+    if host.is_some() {
+        lowerer.export_functions(&tree);
+    }
     whole.program.functions[Program::ENTRY].body = body;
-    Ok(whole.program)
+
+    let diagnostics = &mut whole.session.diagnostics;
+    whole.findings.into_values().for_each(|finding| diagnostics.push(finding));
+    diagnostics.stop_on_errors().map(|()| whole.program)
 }
 
 /// What all files share.
@@ -51,8 +61,17 @@ struct Whole<'s> {
     session: &'s mut Session,
     program: Program,
     modules: Modules,
-    /// A file may be lowered more than once, but is warned about once.
-    warned: HashSet<Span>,
+    /// Those that have been declared, by their position among the host's.
+    host_functions: HashMap<usize, FunctionId>,
+    /// In the order of the text, and each once although a file may be lowered twice.
+    findings: BTreeMap<Span, Diagnostic>,
+}
+
+impl<'s> Whole<'s> {
+    fn new(session: &'s mut Session) -> Self {
+        let (modules, host_functions, findings) = Default::default();
+        Self { session, program: Program::new(), modules, host_functions, findings }
+    }
 }
 
 /// Lowers one file.
@@ -107,7 +126,7 @@ impl<'a, 's> Lowerer<'a, 's> {
             }
             Statement::Return(values) => {
                 let mut values = self.expressions(values);
-                if self.scope.function != Program::ENTRY {
+                if self.gives_results() {
                     return ExprKind::Return(values).into();
                 }
                 values.push(ExprKind::Return(Vec::new()).into());
@@ -136,16 +155,26 @@ impl<'a, 's> Lowerer<'a, 's> {
         (label, branch)
     }
 
-    /// A last `print` has said what there is to say.
-    fn printing_last(&mut self, statements: &[Statement]) -> Expr {
-        let is_print = |expr: &ast::Expr| expr.as_plain_call().is_some_and(|it| it.is_of("print"));
-        let (last, others) = match statements {
-            [others @ .., Statement::Expression(last)] if !is_print(last) => (Some(last), others),
-            _ => (None, statements),
+    /// Returns the value of the last statement, or prints it unless that is a `print` itself.
+    fn with_last_value(&mut self, statements: &[Statement]) -> Expr {
+        let [others @ .., Statement::Expression(last)] = statements else {
+            return Expr::block(statements.iter().map(|it| self.statement(it)).collect());
         };
         let mut body: Vec<Expr> = others.iter().map(|it| self.statement(it)).collect();
-        body.extend(last.map(|it| PRINT.apply([self.expression(it), Expr::str("\n")], it.span)));
+        let value = self.expression(last);
+        body.push(if self.gives_results() {
+            ExprKind::Return(vec![value]).into()
+        } else if last.as_plain_call().is_some_and(|call| call.is_of("print")) {
+            value
+        } else {
+            PRINT.apply([value, Expr::str("\n")], last.span)
+        });
         Expr::block(body)
+    }
+
+    /// False at the top level of a program, whose results nobody takes.
+    fn gives_results(&self) -> bool {
+        self.whole.program.functions[self.scope.function].results.is_none()
     }
 
     /// See [`Program::hold`].
@@ -153,9 +182,9 @@ impl<'a, 's> Lowerer<'a, 's> {
         self.whole.program.hold(self.scope.function, value, None, statements)
     }
 
-    fn warn(&mut self, warning: Diagnostic) {
-        if !self.whole.modules.is_guessing() && self.whole.warned.insert(warning.span) {
-            self.whole.session.diagnostics.push(warning);
+    fn report(&mut self, finding: Diagnostic) {
+        if !self.whole.modules.is_guessing() {
+            self.whole.findings.insert(finding.span, finding);
         }
     }
 }

@@ -92,6 +92,20 @@ operations! {
         checked("noja::count", [Dynamic], Int),
     ];
 
+    /// These three walk a list or a map by position.
+    LENGTH: "length" = [
+        Routine::method("count", [List], Int).pure(),
+        checked("noja::length", [Dynamic], Int),
+    ];
+    ITEM_AT: "item at" = [
+        Routine::method("item", takes![List, Int], Gives::Item).fallible().pure(),
+        store(Routine::function("noja::item_at", [Dynamic, Dynamic], Dynamic)),
+    ];
+    KEY_AT: "key at" = [
+        pure("noja::list_key_at", takes![List, Int], Int),
+        store(Routine::function("noja::key_at", [Dynamic, Dynamic], Dynamic)),
+    ];
+
     IS_NONE: "is none" = test(Type::None, "Value::is_none");
     IS_BOOL: "is bool" = test(Bool, "noja::types::is_bool");
     IS_INT: "is int" = test(Int, "noja::types::is_int");

@@ -1,8 +1,8 @@
 //! What a file does with its names. Scopes are not told apart, which errs on the safe side.
 //!
-//! Two things that are costly in general are cheap when nothing can change them: a pattern in a
-//! variable, and the table of an imported file. Both are found by counting. If every read of a name
-//! is of a kind that cannot change its value or pass it on, the value stays as it was made.
+//! Three things that are costly in general are cheap when nothing can change them: a pattern in a
+//! variable, an iterator, and the table of an imported file. All are found by counting. If every
+//! read of a name is of a kind that cannot change its value or pass it on, nothing else can.
 
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
@@ -36,16 +36,22 @@ pub(super) struct Usage<'a> {
 #[derive(Default)]
 struct Counts {
     assignments: usize,
+    new_iterators: usize,
     reads: usize,
     reads_as_pattern: usize,
     reads_to_index: usize,
+    reads_to_advance: usize,
 }
 
 impl<'a> Usage<'a> {
-    pub fn of(tree: &'a Statement, export: Export) -> Self {
+    /// `inputs` are variables that are set before the file runs.
+    pub fn of(tree: &'a Statement, inputs: &[&'a str], export: Export) -> Self {
         let mut usage = Self {
             export,
-            names: HashMap::new(),
+            names: inputs
+                .iter()
+                .map(|&name| (name, Counts { assignments: 1, ..Counts::default() }))
+                .collect(),
             patterns: HashMap::new(),
             reading_imports: HashSet::new(),
             strings: IndexSet::new(),
@@ -69,6 +75,7 @@ impl<'a> Usage<'a> {
         usage.find_patterns(&definitions);
         for (name, value) in definitions {
             let counts = usage.counts(name);
+            counts.new_iterators += usize::from(value.as_new_iterator().is_some());
             if counts.reads == counts.reads_to_index {
                 usage.note_reading_import(value);
             }
@@ -87,6 +94,16 @@ impl<'a> Usage<'a> {
 
     pub fn pattern_in(&self, name: &str) -> Option<Rc<Pattern>> {
         self.patterns.get(name).cloned()
+    }
+
+    /// Whether the name only ever holds new iterators, and is only read to advance them.
+    pub fn is_cursor(&self, name: &str) -> bool {
+        let is_private = |counts: &Counts| {
+            counts.assignments == counts.new_iterators && counts.reads == counts.reads_to_advance
+        };
+        self.names.get(name).is_some_and(is_private)
+            && !LIBRARY.contains_key(name)
+            && !self.may_define("makeIterator")
     }
 
     pub fn only_reads(&self, import: &Call) -> bool {
@@ -109,6 +126,9 @@ impl<'a> Usage<'a> {
                 }
             }
             Node::Statement(Statement::Expression(dropped)) => self.note_reading_import(dropped),
+            Node::Call(call) if let Some(name) = call.advanced_name() => {
+                self.counts(name).reads_to_advance += 1;
+            }
             Node::Expr(expr) => match &expr.kind {
                 ExprKind::Name(name) => self.counts(name).reads += 1,
                 ExprKind::Str(text) => drop(self.strings.insert(text)),

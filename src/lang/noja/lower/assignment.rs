@@ -7,7 +7,12 @@ use crate::lang::noja::operations::SET;
 
 impl Lowerer<'_, '_> {
     pub(super) fn assignment(&mut self, target: &Target, value: &ast::Expr) -> Expr {
-        let value = self.expression(value);
+        let value = match (target, value.as_new_iterator()) {
+            (Target::Name(name), Some((call, collection))) if self.usage.is_cursor(&name.text) => {
+                self.cursor(call, collection)
+            }
+            _ => self.expression(value),
+        };
         self.store(target, value)
     }
 
@@ -32,8 +37,10 @@ impl Lowerer<'_, '_> {
             self.whole.program.add_variable(self.scope.function, name, None)
         };
         let results: Vec<_> = targets.iter().map(&mut result_for).collect();
-        let call = self.call(call);
-        let mut statements = vec![ExprKind::Unpack { call, targets: results.clone() }.into()];
+        let mut statements = vec![match self.advanced(call) {
+            Some(name) => self.advance(name, call, &results),
+            None => ExprKind::Unpack { call: self.call(call), targets: results.clone() }.into(),
+        }];
         for (target, &result) in targets.iter().zip(&results).rev() {
             statements.push(self.store(target, Expr::variable(result)));
         }

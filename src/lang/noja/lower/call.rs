@@ -9,6 +9,10 @@ use crate::source::Diagnostic;
 
 impl Lowerer<'_, '_> {
     pub(super) fn first_result(&mut self, call: &ast::Call) -> Expr {
+        if let Some(name) = self.advanced(call) {
+            let item = self.whole.program.add_variable(self.scope.function, "item", None);
+            return Expr::variable(item).after(vec![self.advance(name, call, &[item])]);
+        }
         self.quotient(call)
             .or_else(|| self.known_type_test(call))
             .unwrap_or_else(|| ExprKind::Call(self.call(call)).into())
@@ -31,11 +35,11 @@ impl Lowerer<'_, '_> {
             }
             (None, _) => {
                 self.check_member(&call.callee);
+                self.check_host_call(call);
                 self.expression(&call.callee)
             }
         };
-        let callee = Callee::Value { value: Box::new(value), as_function: "noja::callee" };
-        Call::new(callee, arguments, Order::Backward, Some(call.at))
+        Call::new(callee(value), arguments, Order::Backward, Some(call.at))
     }
 
     /// Makes the receiver the first argument, and gives the function.
@@ -64,7 +68,7 @@ impl Lowerer<'_, '_> {
         {
             let message = format!("`{module}` has no function `{}`", name.escape_debug());
             let warning = Diagnostic::warning(message, callee.span).label("fails if it is reached");
-            self.warn(warning.suggest(name, members.keys().copied()));
+            self.report(warning.suggest(name, members.keys().copied()));
         }
     }
 
@@ -77,4 +81,8 @@ impl Lowerer<'_, '_> {
         let ("math", "floor", _) = self.library_member(&call.callee)? else { return None };
         Some(QUOTIENT.apply([self.expression(left), self.expression(right)], *at))
     }
+}
+
+pub(super) fn callee(function: Expr) -> Callee {
+    Callee::Value { value: Box::new(function), as_function: "noja::callee" }
 }

@@ -54,7 +54,7 @@ impl Lowerer<'_, '_> {
         let module = self.module(Path::new(&**written), self.usage.only_reads(call));
         if let Some(Problem { reason, help }) = module.problem {
             let warning = Diagnostic::warning(reason, path.span).label("fails if it is reached");
-            self.warn(warning.help(help));
+            self.report(warning.help(help));
         }
         Some(module.function)
     }
@@ -191,7 +191,7 @@ impl Whole<'_> {
 
         let table =
             (export == Export::Table).then(|| self.program.add_variable(function, "table", None));
-        let usage = Usage::of(tree, export);
+        let usage = Usage::of(tree, &[], export);
         let mut lowerer =
             Lowerer::new(self, file, &usage, Scope { table, ..Scope::empty(function) });
         lowerer.declare_top_level(tree);

@@ -73,9 +73,16 @@ impl Lowerer<'_, '_> {
     /// What `expr` is, if it is a name that can only be the library's.
     pub(super) fn library_entry(&self, expr: &ast::Expr) -> Option<&'static Entry> {
         let name = &*expr.as_name()?.text;
-        let is_shadowed = self.table_for(name).is_some()
-            || self.scopes().any(|scope| scope.variables.contains_key(name));
-        LIBRARY.get(name).filter(|_| !is_shadowed)
+        LIBRARY.get(name).filter(|_| !self.is_shadowed(name))
+    }
+
+    /// Whether a variable with that name may exist here.
+    pub(super) fn is_shadowed(&self, name: &str) -> bool {
+        self.table_for(name).is_some() || self.is_assigned(name)
+    }
+
+    fn is_assigned(&self, name: &str) -> bool {
+        self.scopes().any(|scope| scope.variables.contains_key(name))
     }
 
     pub(super) fn is_library_call(&self, call: &ast::Call, name: &str) -> bool {
@@ -111,27 +118,35 @@ impl Lowerer<'_, '_> {
                 variable => variables.extend(variable.copied()),
             }
         }
-        let table = self.table_for(&name.text).map(Expr::variable);
-        let key = || Expr::str(&name.text);
-        let last = match (settled, table, LIBRARY.get(&*name.text)) {
-            (Some(parameter), ..) => Expr::variable(parameter),
-            (None, None, Some(entry)) => from_library(self, name, entry),
-            (None, None, None) if variables.is_empty() => self.undefined(name),
-            (None, None, None) => UNASSIGNED.apply([key()], name.span),
-            (None, Some(table), Some(entry)) => Expr::if_else(
-                HAS_KEY.apply([table.clone(), key()], None),
-                GET.apply([table, key()], name.span),
-                from_library(self, name, entry),
-            ),
-            (None, Some(table), None) => {
-                let is_assigned = self.scopes().any(|it| it.variables.contains_key(&name.text));
-                let hint = if is_assigned { String::new() } else { self.hint(name) };
-                let operands = [Type::Dynamic, Type::Dynamic, Type::Str];
-                checked("noja::modules::variable", operands, Type::Dynamic)
-                    .apply([table, key(), Expr::str(&hint)], name.span)
+        let last = match settled {
+            Some(parameter) => Expr::variable(parameter),
+            None => {
+                let from_library = LIBRARY.get(&*name.text).map(|it| from_library(self, name, it));
+                let provided = from_library.or_else(|| self.host_value(name));
+                self.last_resort(name, provided)
             }
         };
         variables.into_iter().rfold(last, |otherwise, it| Expr::variable_or(it, otherwise))
+    }
+
+    /// What a name is when no variable has it: in the file's table, provided, or an error.
+    fn last_resort(&mut self, name: &Name, provided: Option<Expr>) -> Expr {
+        let (key, is_assigned) = (Expr::str(&name.text), self.is_assigned(&name.text));
+        match (self.table_for(&name.text).map(Expr::variable), provided) {
+            (None, Some(provided)) => provided,
+            (None, None) if is_assigned => UNASSIGNED.apply([key], name.span),
+            (None, None) => self.undefined(name),
+            (Some(table), Some(provided)) => {
+                let has_it = HAS_KEY.apply([table.clone(), key.clone()], None);
+                Expr::if_else(has_it, GET.apply([table, key], name.span), provided)
+            }
+            (Some(table), None) => {
+                let hint = if is_assigned { String::new() } else { self.hint(name) };
+                let operands = [Type::Dynamic, Type::Dynamic, Type::Str];
+                checked("noja::modules::variable", operands, Type::Dynamic)
+                    .apply([table, key, Expr::str(&hint)], name.span)
+            }
+        }
     }
 
     fn library_value(&mut self, name: &Name, entry: &Entry) -> Expr {
@@ -150,7 +165,7 @@ impl Lowerer<'_, '_> {
         let (message, hint) = (format!("`{}` is not defined", name.text), self.hint(name));
         if self.hints.len() > hints_before {
             let warning = Diagnostic::warning(&message, name.span).label("fails if it is reached");
-            self.warn(if hint.is_empty() { warning } else { warning.help(&hint) });
+            self.report(if hint.is_empty() { warning } else { warning.help(&hint) });
         }
         FAIL.apply([Expr::str(&message), Expr::str(&hint)], name.span)
     }
@@ -177,7 +192,8 @@ impl Lowerer<'_, '_> {
         } else if let Some((module, _)) = module {
             Some(format!("did you mean `{module}.{name}`?"))
         } else {
-            let near = nearest(name, variables.chain(LIBRARY.keys().copied()))?;
+            let provided = LIBRARY.keys().map(|name| &**name).chain(self.host_names());
+            let near = nearest(name, variables.chain(provided))?;
             Some(format!("did you mean `{near}`?"))
         }
     }

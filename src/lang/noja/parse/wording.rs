@@ -9,6 +9,8 @@ const KEYWORDS: [&str; 13] = [
     "none",
 ];
 
+const KEYWORD_AS_NAME: &str = "a keyword cannot be a name; as a key, put it in quotes";
+
 /// Operators of other languages, and what to write here.
 const FOREIGN_OPERATORS: [(&str, &str); 14] = [
     ("===", "write `==`"),
@@ -197,6 +199,9 @@ fn misplaced_token(error: &Error) -> Option<Diagnostic> {
         ";" if word_before == "return" => "`return` needs a value: write `return none;`",
         ";" if wants_statement => "remove this `;`",
         ":" if word_before == "else" || word_before == "do" => "no colon follows `else` or `do`",
+        ":" if wants_statement && code.ends_with(')') => "no colon follows a function's parameters",
+        "?" if expects(error, Rule::times) => "Noja has no `? :`; use `if`",
+        word if KEYWORDS.contains(&word) && expects(error, Rule::kw_fun) => KEYWORD_AS_NAME,
         ":" if expects(error, Rule::semicolon) && opens_block_with_key(&code) => {
             "a `{` at the start of a statement opens a block; put a map in parentheses"
         }
@@ -210,7 +215,7 @@ fn misplaced_token(error: &Error) -> Option<Diagnostic> {
             && expects(error, Rule::name)
             && !expects(error, Rule::int) =>
         {
-            "a keyword cannot be a name; as a key, put it in quotes"
+            KEYWORD_AS_NAME
         }
         _ if error.expected == [Rule::open_paren]
             && code[..code.len() - word_before.len()].trim_end().ends_with("->") =>
