@@ -1,0 +1,261 @@
+//! Neon's one kind of number: an IEEE 754 decimal128 that is held as a machine integer when it can.
+
+mod bid;
+#[cfg(test)]
+mod tests;
+mod text;
+
+use std::cmp::Ordering;
+use std::num::NonZero;
+
+use dfp_number_sys::bid128_000 as intel;
+
+use crate::{Result, Trace};
+
+/// Two words, so that it travels in registers, inside a `Result` too.
+///
+/// Every whole value that fits in an `i64` has the integer form. No value is NaN, infinite or -0.
+#[derive(Clone, Copy)]
+pub struct Number {
+    low: i64,
+    /// [`INTEGER`] if `low` is the value; otherwise the upper half of a decimal, see [`bid`].
+    high: NonZero<u64>,
+}
+
+const INTEGER: NonZero<u64> = NonZero::<u64>::MIN;
+
+#[inline(always)]
+pub const fn number(value: i64) -> Number {
+    Number { low: value, high: INTEGER }
+}
+
+/// The constant that has these [`Number::parts`].
+#[inline]
+pub const fn decimal(leading: i64, trailing: i64, exponent: i64) -> Number {
+    let coefficient = leading as i128 * TRAILING_SCALE + trailing as i128;
+    Number::encode(coefficient < 0, coefficient.unsigned_abs(), exponent as i32)
+}
+
+const TRAILING_SCALE: i128 = 10_i128.pow(18);
+
+#[inline(always)]
+fn integers(left: Number, right: Number) -> Option<(i64, i64)> {
+    ((left.high.get() | right.high.get()) == INTEGER.get()).then_some((left.low, right.low))
+}
+
+#[inline(always)]
+pub fn add(left: Number, right: Number) -> Result<Number> {
+    match integers(left, right).and_then(|(left, right)| left.checked_add(right)) {
+        Some(sum) => Ok(number(sum)),
+        None => bid::add(left, right),
+    }
+}
+
+#[inline(always)]
+pub fn sub(left: Number, right: Number) -> Result<Number> {
+    match integers(left, right).and_then(|(left, right)| left.checked_sub(right)) {
+        Some(difference) => Ok(number(difference)),
+        None => bid::sub(left, right),
+    }
+}
+
+#[inline(always)]
+pub fn mul(left: Number, right: Number) -> Result<Number> {
+    match integers(left, right).and_then(|(left, right)| left.checked_mul(right)) {
+        Some(product) => Ok(number(product)),
+        None => bid::mul(left, right),
+    }
+}
+
+#[inline(always)]
+pub fn div(left: Number, right: Number) -> Result<Number> {
+    match integers(left, right) {
+        Some((left, right @ 1..)) if left % right == 0 => Ok(number(left / right)),
+        _ => bid::div(left, right),
+    }
+}
+
+/// The quotient without its fraction.
+#[inline(always)]
+pub fn intdiv(left: Number, right: Number) -> Result<Number> {
+    match integers(left, right) {
+        Some((left, right @ 1..)) => Ok(number(left / right)),
+        _ => bid::intdiv(left, right),
+    }
+}
+
+/// The remainder with the sign of `right`.
+#[inline(always)]
+pub fn modulo(left: Number, right: Number) -> Result<Number> {
+    match integers(left, right) {
+        Some((left, right @ 1..)) => Ok(number(left.rem_euclid(right))),
+        _ => bid::modulo(left, right),
+    }
+}
+
+pub fn pow(base: Number, exponent: Number) -> Result<Number> {
+    const NAME: &str = "exponentiation";
+    if !exponent.is_whole() || exponent < number(0) {
+        return base.binary(exponent, NAME, intel::bid128_pow);
+    }
+    let bits = exponent.as_integer().and_then(|exponent| u32::try_from(exponent).ok());
+    let mut bits = bits.ok_or_else(|| bid::fault("invalid", NAME))?;
+    // Each product is rounded, so the order of the multiplications shows in the result.
+    let times = |left, right| mul(left, right).map_err(|_| bid::fault("overflow", NAME));
+    let (mut power, mut square) = (number(1), base);
+    while bits != 0 {
+        if bits & 1 == 1 {
+            power = times(power, square)?;
+        }
+        bits >>= 1;
+        if bits != 0 {
+            square = times(square, square)?;
+        }
+    }
+    Ok(power)
+}
+
+impl Number {
+    /// The value, if it is whole and fits.
+    #[inline(always)]
+    pub fn as_integer(self) -> Option<i64> {
+        (self.high == INTEGER).then_some(self.low)
+    }
+
+    /// The value, if it is whole; the nearest `i64` if it is too large for one.
+    #[inline]
+    pub fn clamped(self) -> Option<i64> {
+        self.as_integer().or_else(|| self.is_whole().then(|| self.limit()))
+    }
+
+    fn limit(self) -> i64 {
+        if self < number(0) { i64::MIN } else { i64::MAX }
+    }
+
+    /// The highest integer that a loop reaches when it counts up to this number.
+    #[inline]
+    pub fn upper_bound(self) -> i64 {
+        self.floor().as_integer().unwrap_or_else(|| self.limit())
+    }
+
+    /// The lowest integer that a loop reaches when it counts down to this number.
+    #[inline]
+    pub fn lower_bound(self) -> i64 {
+        self.ceil().as_integer().unwrap_or_else(|| self.limit())
+    }
+
+    pub fn is_whole(self) -> bool {
+        self.trunc() == self
+    }
+
+    #[inline]
+    pub fn floor(self) -> Self {
+        self.rounded(intel::bid128_round_integral_negative)
+    }
+
+    #[inline]
+    pub fn ceil(self) -> Self {
+        self.rounded(intel::bid128_round_integral_positive)
+    }
+
+    #[inline]
+    pub fn trunc(self) -> Self {
+        self.rounded(intel::bid128_round_integral_zero)
+    }
+
+    /// The nearest whole number; the even one of two.
+    #[inline]
+    pub fn nearest_whole(self) -> Self {
+        self.rounded(intel::bid128_round_integral_nearest_even)
+    }
+
+    #[inline]
+    pub fn abs(self) -> Self {
+        if self < number(0) { -self } else { self }
+    }
+
+    /// The digits before the last 18, the last 18, and the power of ten that they are scaled by.
+    pub fn parts(self) -> [i64; 3] {
+        let (is_negative, coefficient, exponent) = self.decode();
+        let signed = if is_negative { -(coefficient as i128) } else { coefficient as i128 };
+        [(signed / TRAILING_SCALE) as i64, (signed % TRAILING_SCALE) as i64, exponent.into()]
+    }
+}
+
+impl Default for Number {
+    #[inline]
+    fn default() -> Self {
+        number(0)
+    }
+}
+
+impl From<i64> for Number {
+    #[inline]
+    fn from(value: i64) -> Self {
+        number(value)
+    }
+}
+
+/// For the size of something in memory, which always fits.
+impl From<usize> for Number {
+    #[inline]
+    fn from(size: usize) -> Self {
+        number(size as i64)
+    }
+}
+
+impl std::ops::Neg for Number {
+    type Output = Self;
+
+    #[inline]
+    fn neg(self) -> Self {
+        self.as_integer().and_then(i64::checked_neg).map_or_else(|| bid::neg(self), number)
+    }
+}
+
+impl PartialEq for Number {
+    #[inline(always)]
+    fn eq(&self, other: &Self) -> bool {
+        if self.high == INTEGER || other.high == INTEGER {
+            self.high == other.high && self.low == other.low
+        } else {
+            bid::compare(*self, *other).is_eq()
+        }
+    }
+}
+
+impl Eq for Number {}
+
+/// Spelled out, so that two integers take one machine comparison.
+macro_rules! comparisons {
+    ($($method:ident)*) => {$(
+        #[inline(always)]
+        fn $method(&self, other: &Self) -> bool {
+            match integers(*self, *other) {
+                Some((left, right)) => left.$method(&right),
+                None => bid::compare(*self, *other).$method(&Ordering::Equal),
+            }
+        }
+    )*};
+}
+
+impl PartialOrd for Number {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+
+    comparisons!(lt le gt ge);
+}
+
+impl Ord for Number {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        match integers(*self, *other) {
+            Some((left, right)) => left.cmp(&right),
+            None => bid::compare(*self, *other),
+        }
+    }
+}
+
+impl Trace for Number {}

@@ -1,0 +1,207 @@
+//! Numbers in decimal form, computed by Intel's library.
+//!
+//! The bits are those of the binary integer decimal encoding: a sign, 14 bits of exponent and 113
+//! of coefficient. The upper word is stored with [`NAN`] flipped, which leaves 0 and 1 unused.
+
+use std::cmp::Ordering;
+use std::num::NonZero;
+
+use dfp_number_sys::bid128_000 as intel;
+use dfp_number_sys::{
+    BID128, EXE_INVALID, EXE_OVERFLOW, EXE_ZERO_DIVIDE, ExcFlags, RND_NEAREST_EVEN, RndMode,
+};
+
+use super::{INTEGER, Number, number};
+use crate::neon::panic;
+use crate::{Error, Result};
+
+const NAN: u64 = 0x7c << 56;
+const SIGN: u64 = 1 << 63;
+/// Both are set in a value that is not finite.
+const SPECIAL: u64 = 0b11 << 61;
+const EXPONENT_SHIFT: u32 = 49;
+const EXPONENT_BIAS: i32 = 6176;
+
+pub(super) static POWERS_OF_TEN: [u128; 39] = {
+    let mut powers = [1; 39];
+    let mut exponent = 1;
+    while exponent < powers.len() {
+        powers[exponent] = 10 * powers[exponent - 1];
+        exponent += 1;
+    }
+    powers
+};
+
+type Rounding = fn(BID128, &mut ExcFlags) -> BID128;
+type Unary = fn(BID128, RndMode, &mut ExcFlags) -> BID128;
+type Binary = fn(BID128, BID128, RndMode, &mut ExcFlags) -> BID128;
+
+#[allow(unsafe_code)]
+fn words(value: BID128) -> [u64; 2] {
+    // SAFETY: `BID128` is a `repr(C)` wrapper of these two words, which it does not expose.
+    unsafe { std::mem::transmute(value) }
+}
+
+impl Number {
+    /// The decimal form, for a value that has no integer form.
+    #[inline]
+    pub(super) const fn encode(is_negative: bool, coefficient: u128, exponent: i32) -> Self {
+        let scale = ((exponent + EXPONENT_BIAS) as u64) << EXPONENT_SHIFT;
+        let high = (is_negative as u64 * SIGN) | scale | (coefficient >> 64) as u64;
+        match NonZero::new(high ^ NAN) {
+            Some(high) => Self { low: coefficient as i64, high },
+            None => number(0),
+        }
+    }
+
+    /// The sign, the coefficient and the power of ten.
+    #[inline]
+    pub(super) fn decode(self) -> (bool, u128, i32) {
+        match self.as_integer() {
+            Some(value) => (value < 0, value.unsigned_abs().into(), 0),
+            None => fields(self.low as u64, self.high.get() ^ NAN),
+        }
+    }
+
+    /// The number in whichever form it must have. The coefficient has at most 34 digits.
+    #[inline]
+    pub(super) fn normalised(is_negative: bool, coefficient: u128, exponent: i32) -> Self {
+        let power = POWERS_OF_TEN.get(exponent.unsigned_abs() as usize).copied();
+        let whole = match power {
+            _ if coefficient == 0 => Some(0),
+            Some(power) if exponent >= 0 => coefficient.checked_mul(power),
+            // A multiple of 10^n is one of 2^n, which most fractions fail without a division.
+            Some(power) if coefficient.trailing_zeros() >= exponent.unsigned_abs() => {
+                coefficient.is_multiple_of(power).then(|| coefficient / power)
+            }
+            _ => None,
+        };
+        let magnitude = whole.and_then(|whole| u64::try_from(whole).ok()).map(i128::from);
+        let signed = magnitude.map(|magnitude| if is_negative { -magnitude } else { magnitude });
+        match signed.and_then(|value| i64::try_from(value).ok()) {
+            Some(value) => number(value),
+            None => Self::encode(is_negative, coefficient, exponent),
+        }
+    }
+
+    pub(in crate::neon) fn to_bid(self) -> BID128 {
+        match self.as_integer() {
+            Some(value) => intel::bid128_from_int64(value),
+            None => BID128::new(self.low as u64, self.high.get() ^ NAN),
+        }
+    }
+
+    /// Runs a function of the library. What it flags becomes a panic that names `operation`.
+    #[inline]
+    pub(in crate::neon) fn compute(
+        operation: &str,
+        function: impl FnOnce(RndMode, &mut ExcFlags) -> BID128,
+    ) -> Result<Self> {
+        let mut flags = 0;
+        let [low, high] = words(function(RND_NEAREST_EVEN, &mut flags));
+        if flags & (EXE_OVERFLOW | EXE_ZERO_DIVIDE | EXE_INVALID) != 0 || high & SPECIAL == SPECIAL
+        {
+            return Err(flagged(flags, operation));
+        }
+        let (is_negative, coefficient, exponent) = fields(low, high);
+        Ok(Self::normalised(is_negative, coefficient, exponent))
+    }
+
+    pub(in crate::neon) fn unary(self, operation: &str, function: Unary) -> Result<Self> {
+        Self::compute(operation, |mode, flags| function(self.to_bid(), mode, flags))
+    }
+
+    pub(in crate::neon) fn binary(self, right: Self, name: &str, function: Binary) -> Result<Self> {
+        Self::compute(name, |mode, flags| function(self.to_bid(), right.to_bid(), mode, flags))
+    }
+
+    #[inline]
+    pub(super) fn rounded(self, rounding: Rounding) -> Self {
+        if self.high == INTEGER { self } else { round(self, rounding) }
+    }
+}
+
+#[inline]
+fn fields(low: u64, high: u64) -> (bool, u128, i32) {
+    let coefficient = u128::from(high & ((1 << EXPONENT_SHIFT) - 1)) << 64 | u128::from(low);
+    let exponent = ((high & !SIGN) >> EXPONENT_SHIFT) as i32 - EXPONENT_BIAS;
+    (high & SIGN != 0, coefficient, exponent)
+}
+
+#[cold]
+fn flagged(flags: ExcFlags, operation: &str) -> Error {
+    let kinds = [(EXE_OVERFLOW, "overflow"), (EXE_ZERO_DIVIDE, "divide by zero")];
+    let kind = kinds.into_iter().find(|(flag, _)| flags & flag != 0);
+    fault(kind.map_or("invalid", |(_, kind)| kind), operation)
+}
+
+/// Scripts compare this text, so it is the language's.
+#[cold]
+pub(super) fn fault(kind: &str, operation: &str) -> Error {
+    panic(&format!("Number {kind} error: {operation}"))
+}
+
+#[inline(never)]
+fn round(value: Number, rounding: Rounding) -> Number {
+    Number::compute("round", |_, flags| rounding(value.to_bid(), flags)).unwrap_or(value)
+}
+
+#[cold]
+pub(super) fn neg(value: Number) -> Number {
+    let (is_negative, coefficient, exponent) = value.decode();
+    Number::normalised(!is_negative, coefficient, exponent)
+}
+
+#[cold]
+pub(super) fn compare(left: Number, right: Number) -> Ordering {
+    let (left, right) = (left.to_bid(), right.to_bid());
+    if intel::bid128_quiet_less(left, right, &mut 0) {
+        Ordering::Less
+    } else if intel::bid128_quiet_equal(left, right, &mut 0) {
+        Ordering::Equal
+    } else {
+        Ordering::Greater
+    }
+}
+
+#[cold]
+pub(super) fn add(left: Number, right: Number) -> Result<Number> {
+    left.binary(right, "add", intel::bid128_add)
+}
+
+#[cold]
+pub(super) fn sub(left: Number, right: Number) -> Result<Number> {
+    left.binary(right, "subtract", intel::bid128_sub)
+}
+
+#[cold]
+pub(super) fn mul(left: Number, right: Number) -> Result<Number> {
+    left.binary(right, "multiply", intel::bid128_mul)
+}
+
+#[cold]
+pub(super) fn div(left: Number, right: Number) -> Result<Number> {
+    left.binary(right, "divide", intel::bid128_div)
+}
+
+#[cold]
+pub(super) fn intdiv(left: Number, right: Number) -> Result<Number> {
+    left.binary(right, "intdiv", intel::bid128_div).map(Number::trunc)
+}
+
+/// A negative dividend is first raised by a multiple of the divisor, each step of that rounded.
+#[cold]
+pub(super) fn modulo(left: Number, right: Number) -> Result<Number> {
+    let step = |left: Number, right, function| left.binary(right, "modulo", function);
+    let divisor = right.abs();
+    let mut dividend = left;
+    if left < number(0) {
+        let multiples = step(-left, divisor, intel::bid128_div)?.ceil();
+        dividend = step(left, step(divisor, multiples, intel::bid128_mul)?, intel::bid128_add)?;
+    }
+    let remainder = step(dividend, divisor, |x, y, _, flags| intel::bid128_fmod(x, y, flags))?;
+    if right < number(0) && remainder != number(0) {
+        return step(remainder, divisor, intel::bid128_sub);
+    }
+    Ok(remainder)
+}

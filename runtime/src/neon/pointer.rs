@@ -1,0 +1,24 @@
+//! Pointers to classes, which are `Option<Gc<T>>`, and to interfaces, which are `Value`s.
+
+use super::panic;
+use crate::{Error, Gc, Result, Str, Value};
+
+#[cold]
+#[inline(never)]
+pub fn nil_pointer() -> Error {
+    panic("the pointer is NIL")
+}
+
+#[inline(always)]
+pub fn pointee<T>(pointer: &Option<Gc<T>>) -> Result<&Gc<T>> {
+    pointer.as_ref().ok_or_else(nil_pointer)
+}
+
+#[inline(always)]
+pub fn pointee_mut<T>(pointer: &mut Option<Gc<T>>) -> Result<&mut Gc<T>> {
+    pointer.as_mut().ok_or_else(nil_pointer)
+}
+
+pub fn pointer_text(prefix: &Str, pointer: &Value) -> Str {
+    format!("<{prefix}:{}>", pointer.container().map_or(0, |object| object.address())).into()
+}
