@@ -1,15 +1,23 @@
-//! Neon.
+//! Neon: statically typed, with decimal numbers and value semantics.
+//!
+//! A file is parsed into [`ast`], all files of a program are checked into one [`tree`], and the
+//! functions that can run are lowered from that.
+
+mod ast;
+mod check;
+mod library;
+mod lower;
+mod parse;
+mod reach;
+mod tree;
+mod types;
 
 use super::FrontEnd;
-use crate::source::{Diagnostic, Span};
 
 pub(super) static FRONT_END: FrontEnd = FrontEnd {
     name: "neon",
     title: "Neon",
     extension: "neon",
     joins_files: false,
-    lower: |session, files| {
-        let error = Diagnostic::error("Neon is not supported yet", Span::new(files[0], 0..0));
-        Err(session.diagnostics.reject(error))
-    },
+    lower: |session, files| Ok(lower::lower(&check::check(session, files[0])?, &session.sources)),
 };

@@ -60,7 +60,8 @@ impl Bytes {
 
     pub fn set(&mut self, index: Number, value: Number) -> Result<()> {
         self.item(index)?;
-        let byte = byte(value).ok_or_else(|| panic(&format!("Byte value out of range: {value}")))?;
+        let byte =
+            byte(value).ok_or_else(|| panic(&format!("Byte value out of range: {value}")))?;
         self.0.set(index, byte)
     }
 

@@ -83,7 +83,9 @@ pub fn format(text: &Str, specifier: &Str) -> Result<Str> {
 pub fn from_code_point(code: Number) -> Result<Str> {
     let code = code.clamped().ok_or_else(|| panic("fromCodePoint() argument not an integer"))?;
     let character = u32::try_from(code).ok().and_then(char::from_u32);
-    character.map(Str::from).ok_or_else(|| panic("fromCodePoint() argument out of range 0-0x10ffff"))
+    character
+        .map(Str::from)
+        .ok_or_else(|| panic("fromCodePoint() argument out of range 0-0x10ffff"))
 }
 
 pub fn to_code_point(text: &Str) -> Result<Number> {

@@ -70,7 +70,8 @@ fn caught_up(reader: &mut BufReader<File>) -> io::Result<&mut File> {
 
 pub fn open(name: &Str, mode: &Object, _: &mut Runtime) -> Result<Object> {
     let writes = *mode == "write".into();
-    let opened = File::options().read(true).write(writes).create(writes).truncate(writes).open(&**name);
+    let opened =
+        File::options().read(true).write(writes).create(writes).truncate(writes).open(&**name);
     Ok(match opened {
         Ok(file) => Object::choice("file", handle(Stream::File(BufReader::new(file)))),
         Err(error) => {
