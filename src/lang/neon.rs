@@ -19,5 +19,5 @@ pub(super) static FRONT_END: FrontEnd = FrontEnd {
     title: "Neon",
     extension: "neon",
     joins_files: false,
-    lower: |session, files| Ok(lower::lower(&check::check(session, files[0])?, &session.sources)),
+    lower: |session, files| Ok(lower::lower(&check::check(session, files[0])?)),
 };

@@ -1,8 +1,5 @@
 //! Dictionaries: values like arrays. They are hashed, and sorted only when their order shows.
 
-use std::hash::BuildHasher;
-
-use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 
 use super::shared::can_point;
@@ -15,11 +12,6 @@ pub struct Dictionary<T>(Boxed<Entries<T>>);
 #[derive(Clone, Default)]
 struct Entries<T>(HashTable<(Str, T)>);
 
-#[inline]
-fn hash(key: &Str) -> u64 {
-    FixedState::default().hash_one(key)
-}
-
 #[cold]
 fn missing(key: &Str) -> Error {
     panic(&format!("Dictionary key not found: {key}"))
@@ -29,7 +21,7 @@ fn missing(key: &Str) -> Error {
 impl<T> Entries<T> {
     #[inline]
     fn get(&self, key: &Str) -> Option<&T> {
-        self.0.find(hash(key), |(other, _)| other == key).map(|(_, value)| value)
+        self.0.find(key.hash_code(), |(other, _)| other == key).map(|(_, value)| value)
     }
 }
 
@@ -61,7 +53,7 @@ impl<T: Element> Dictionary<T> {
     /// A value that must exist, to be changed.
     #[inline]
     pub fn item_mut(&mut self, key: &Str) -> Result<&mut T> {
-        let entry = self.0.edit().0.find_mut(hash(key), |(other, _)| other == key);
+        let entry = self.0.edit().0.find_mut(key.hash_code(), |(other, _)| other == key);
         entry.map(|(_, value)| value).ok_or_else(|| missing(key))
     }
 
@@ -74,12 +66,12 @@ impl<T: Element> Dictionary<T> {
     #[inline]
     fn entry(&mut self, key: &Str) -> &mut T {
         let table = &mut self.0.edit().0;
-        let entry = table.entry(hash(key), |(other, _)| other == key, |(other, _)| hash(other));
+        let entry = table.entry(key.hash_code(), |(other, _)| other == key, |(other, _)| other.hash_code());
         &mut entry.or_insert_with(|| (key.clone(), T::default())).into_mut().1
     }
 
     pub fn remove(&mut self, key: Str) {
-        if let Ok(entry) = self.0.edit().0.find_entry(hash(&key), |(other, _)| *other == key) {
+        if let Ok(entry) = self.0.edit().0.find_entry(key.hash_code(), |(other, _)| *other == key) {
             entry.remove();
         }
     }

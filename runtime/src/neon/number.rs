@@ -51,6 +51,11 @@ pub fn add(left: Number, right: Number) -> Result<Number> {
     }
 }
 
+#[inline]
+pub fn increment(place: &mut Number, by: Number) -> Result<()> {
+    add(*place, by).map(|sum| *place = sum)
+}
+
 #[inline(always)]
 pub fn sub(left: Number, right: Number) -> Result<Number> {
     match integers(left, right).and_then(|(left, right)| left.checked_sub(right)) {

@@ -19,6 +19,8 @@ pub fn pointee_mut<T>(pointer: &mut Option<Gc<T>>) -> Result<&mut Gc<T>> {
     pointer.as_mut().ok_or_else(nil_pointer)
 }
 
+/// Also of a function pointer, which is an integer.
 pub fn pointer_text(prefix: &Str, pointer: &Value) -> Str {
-    format!("<{prefix}:{}>", pointer.container().map_or(0, |object| object.address())).into()
+    let address = pointer.container().map(|object| object.address() as i64);
+    format!("<{prefix}:{}>", address.or(pointer.as_int()).unwrap_or(0)).into()
 }

@@ -3,8 +3,8 @@
 use std::any::TypeId;
 use std::cell::{Cell, RefCell};
 
-use super::Object;
-use crate::{Gc, Str, Trace, Tracer};
+use super::{Object, panic};
+use crate::{Gc, Result, Str, Trace, Tracer};
 
 /// What a Neon variable can hold.
 pub trait Element: Clone + Default + PartialEq + Trace + 'static {}
@@ -16,6 +16,10 @@ impl<T: Clone + Default + PartialEq + Trace + 'static> Element for T {}
 pub fn take<T: Default>(place: &mut T) -> T {
     std::mem::take(place)
 }
+
+/// Does nothing, but reaching the place for it makes the elements on the way.
+#[inline]
+pub fn touch<T>(_place: &mut T) {}
 
 /// Whether a `T` can lead to a class instance, and so be part of a cycle.
 #[inline]
@@ -52,9 +56,15 @@ impl<T: Element> Boxed<T> {
         self.0.as_deref().map(|contents| &contents.0)
     }
 
+    /// Only a choice whose default would contain itself without end lacks its data.
     #[inline]
-    pub fn get(&self) -> T {
-        self.peek().cloned().unwrap_or_default()
+    pub fn item(&self) -> Result<&T> {
+        self.peek().ok_or_else(|| panic("this choice has never been given its data"))
+    }
+
+    #[inline]
+    pub fn item_mut(&mut self) -> Result<&mut T> {
+        Ok(self.edit())
     }
 
     /// The value, copied first if it is shared.

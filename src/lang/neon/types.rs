@@ -130,6 +130,14 @@ impl Type {
         }
     }
 
+    /// The definition of a type that has one, or of what a pointer leads to.
+    pub fn definition(&self) -> TypeId {
+        match *self {
+            Self::Defined(_, id) | Self::Pointer { id, .. } => id,
+            _ => unreachable!("the checker gives this node no other type"),
+        }
+    }
+
     /// The definition, if this is a pointer to a type of that category.
     pub fn target(&self, category: Category) -> Option<TypeId> {
         match *self {

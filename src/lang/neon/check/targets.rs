@@ -40,7 +40,7 @@ impl Checker<'_> {
             ExprKind::Index(base, _) if base.ty == Type::Object => {
                 "an Object never changes; assign it to an array or a dictionary, and change that"
             }
-            ExprKind::Member(base, _) | ExprKind::Index(base, _) if is_computed(base) => {
+            ExprKind::Member(base, _) | ExprKind::Index(base, _) if base.is_computed_part() => {
                 "a part of a slice is only a copy; change the whole directly"
             }
             ExprKind::Member(base, _) | ExprKind::Index(base, _) => {
@@ -70,7 +70,7 @@ impl Checker<'_> {
 
     /// An `INOUT` argument must be kept somewhere as it is.
     pub(super) fn referable(&mut self, place: Expr) -> Expr {
-        if !is_computed(&place) {
+        if !place.is_computed_part() {
             return place;
         }
         let message = "a slice, a character or a byte cannot be changed in place";
@@ -78,7 +78,3 @@ impl Checker<'_> {
     }
 }
 
-/// Whether this is a slice, a character or a byte, which can be assigned but has no place of its own.
-fn is_computed(place: &Expr) -> bool {
-    matches!(&place.kind, ExprKind::Index(base, bounds) if bounds.len() > 1 || base.ty.element().is_none())
-}
