@@ -66,7 +66,8 @@ impl<T: Element> Dictionary<T> {
     #[inline]
     fn entry(&mut self, key: &Str) -> &mut T {
         let table = &mut self.0.edit().0;
-        let entry = table.entry(key.hash_code(), |(other, _)| other == key, |(other, _)| other.hash_code());
+        let entry =
+            table.entry(key.hash_code(), |(other, _)| other == key, |(other, _)| other.hash_code());
         &mut entry.or_insert_with(|| (key.clone(), T::default())).into_mut().1
     }
 

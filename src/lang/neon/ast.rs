@@ -49,6 +49,8 @@ pub(super) enum StatementKind {
         target: Expr,
         value: Expr,
     },
+    /// `_ := value`.
+    Discard(Expr),
     Expression(Expr),
     Increment {
         target: Expr,
@@ -191,8 +193,8 @@ pub(super) struct Member {
 
 pub(super) enum Condition {
     Boolean(Expr),
-    /// Pointers, each with the name that it gets if it is not NIL.
-    Valid(Vec<(Expr, Option<Name>)>),
+    /// Names, each for the pointer that is given or, without one, for the pointer of that name.
+    Valid(Vec<(Option<Expr>, Name)>),
     Imported(Name),
 }
 

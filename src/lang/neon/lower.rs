@@ -50,7 +50,7 @@ pub(super) fn lower(tree: &tree::Program) -> ir::Program {
 
 struct Lowerer<'a> {
     tree: &'a tree::Program,
-    
+
     reach: Reach,
     ir: ir::Program,
     layouts: HashMap<TypeId, Layout>,
@@ -114,7 +114,11 @@ fn acts(expr: &Expr) -> bool {
 }
 
 /// A pure function of the runtime.
-fn function<const N: usize>(path: &'static str, operands: [ir::Type; N], gives: ir::Type) -> Routine {
+fn function<const N: usize>(
+    path: &'static str,
+    operands: [ir::Type; N],
+    gives: ir::Type,
+) -> Routine {
     Routine::function(path, operands, gives).pure()
 }
 

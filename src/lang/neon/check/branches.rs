@@ -25,31 +25,28 @@ impl Checker<'_> {
             },
             Condition::Valid(tests) => {
                 let tests =
-                    tests.iter().map(|(pointer, name)| self.pointer_test(pointer, name.as_ref()));
+                    tests.iter().map(|(pointer, name)| self.pointer_test(pointer.as_ref(), name));
                 let both = |rest, test| Expr::if_else(test, rest, Expr::boolean(false, span), span);
                 Vec::from_iter(tests).into_iter().rev().reduce(both).unwrap_or(Expr::error(span))
             }
         }
     }
 
-    fn pointer_test(&mut self, syntax: &ast::Expr, alias: Option<&Name>) -> Expr {
-        let (mut pointer, span) = (self.value(syntax), syntax.span);
+    fn pointer_test(&mut self, syntax: Option<&ast::Expr>, name: &Name) -> Expr {
+        let itself = ast::Expr { kind: ast::ExprKind::Name(name.clone()), span: name.span };
+        let mut pointer = self.value(syntax.unwrap_or(&itself));
+        let span = pointer.span;
         if !matches!(pointer.ty, Type::Pointer { .. } | Type::Error) {
             let message = format!("`VALID` tests a pointer, not {}", self.quoted(&pointer.ty));
             pointer = self.error(message, span, "only a `POINTER TO` something can be NIL");
         }
         let ty = pointer.ty.with_validity(true);
-        let variable = match (alias, &syntax.kind) {
-            (Some(alias), _) => self.introduce(alias, ty.clone(), TESTED),
-            (None, ast::ExprKind::Name(name)) => {
-                let variable = self.add_variable(name, ty.clone(), Access::ReadOnly(TESTED));
-                self.bind(name, Symbol::Variable(variable));
-                variable
-            }
-            (None, _) => {
-                let help = format!("write `VALID {} AS name`", self.excerpt(span));
-                return self.error("this pointer needs a name to be used by", span, help);
-            }
+        let variable = if syntax.is_some() {
+            self.introduce(name, ty.clone(), TESTED)
+        } else {
+            let variable = self.add_variable(name, ty.clone(), Access::ReadOnly(TESTED));
+            self.bind(name, Symbol::Variable(variable));
+            variable
         };
         let (variable, nil) =
             (self.variable(variable, span), Expr::new(ExprKind::Default, ty, span));

@@ -80,8 +80,13 @@ impl Checker<'_> {
             } else {
                 "choose another: no name may hide one in the blocks around it, even a later one"
             };
-            let error = Diagnostic::error(message, name.span).help(help);
-            self.report(self.declared_at(error, declared, "it is also declared here"));
+            // Of two in one block, the later is at fault, though a type is declared ahead of its turn.
+            let is_beside = self.unit.scopes.last().is_some_and(|it| it.contains_key(&name.text));
+            let is_first = is_beside && name.span < declared;
+            let (span, other) =
+                if is_first { (declared, name.span) } else { (name.span, declared) };
+            let error = Diagnostic::error(message, span).help(help);
+            self.report(self.declared_at(error, other, "it is also declared here"));
         }
         self.bind(name, symbol);
     }
@@ -145,6 +150,9 @@ impl Checker<'_> {
             "type" | "class" => format!("declare it above, with `TYPE {text} IS ...`"),
             "exception" | "function" | "interface" => {
                 format!("declare it with `{} {text}`", wanted.to_uppercase())
+            }
+            "statement" => {
+                "a statement starts with a keyword, assigns with `:=`, or calls".to_owned()
             }
             "module" => format!("add `IMPORT {text}` at the top"),
             _ => "declare it with `VAR` or `LET` before it is used".to_owned(),

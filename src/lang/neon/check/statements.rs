@@ -71,6 +71,7 @@ impl Checker<'_> {
         match kind {
             Kind::Variables(variables) => self.variables(variables, span),
             Kind::Assign { target, value } => self.assignment(target, value),
+            Kind::Discard(value) => Expr::block(vec![self.value(value)], span),
             Kind::Expression(expr) => self.expression_statement(expr),
             Kind::Increment { target, by } => self.increment(target, *by),
             Kind::If { branches, otherwise } => self.if_statement(branches, otherwise, span),
@@ -125,9 +126,6 @@ impl Checker<'_> {
     }
 
     fn assignment(&mut self, target: &ast::Expr, value: &ast::Expr) -> Expr {
-        if let ast::ExprKind::Blank = target.kind {
-            return Expr::block(vec![self.value(value)], target.span);
-        }
         let place = self.target(target, false);
         let value = self.expect(value, &place.ty, &format!("`{}`", self.excerpt(target.span)));
         self.note_change(&place);
@@ -147,11 +145,17 @@ impl Checker<'_> {
     }
 
     fn expression_statement(&mut self, syntax: &ast::Expr) -> Expr {
+        if let ast::ExprKind::Name(name) = &syntax.kind
+            && self.find(&name.text).is_none()
+        {
+            let message = format!("`{}` is not a statement", name.text);
+            return self.report(Diagnostic { message, ..self.unknown(name, "statement") });
+        }
         let expr = self.expression(syntax);
         let is_object_call =
             matches!(&expr.kind, ExprKind::Native(it, _) if *it == super::methods::object_call());
         let (message, help) = match &syntax.kind {
-            _ if matches!(expr.ty, Type::Nothing | Type::Error) => return expr,
+            _ if expr.ty == Type::Nothing || expr.any(|part| part.ty.is_error()) => return expr,
             _ if is_object_call => return Expr::block(vec![expr], syntax.span),
             ast::ExprKind::Call { .. } => (
                 "the result of this call is not used",

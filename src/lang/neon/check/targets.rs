@@ -77,4 +77,3 @@ impl Checker<'_> {
         self.error(message, place.span, "copy it to a variable, pass that, and assign it back")
     }
 }
-

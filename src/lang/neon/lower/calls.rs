@@ -35,7 +35,8 @@ impl Lowerer<'_> {
                 Mode::In if has_references && !self.is_steady(argument) => {
                     values.push(self.settled(argument, &mut prelude.statements));
                     // A copy that stayed behind would make the next change copy the whole value.
-                    let held = values.last().filter(|it| it.as_constant().is_none() && !ty.is_copy());
+                    let held =
+                        values.last().filter(|it| it.as_constant().is_none() && !ty.is_copy());
                     releases.extend(held.map(|held| ir::Expr::store(held.clone(), default(ty))));
                 }
                 Mode::In => values.push(self.expr(argument)),
@@ -59,7 +60,9 @@ impl Lowerer<'_> {
         if targets.is_empty() && references.after.is_empty() && releases.is_empty() {
             return ir::Expr::from(ir::ExprKind::Call(call)).after(statements);
         }
-        let results = Vec::from_iter(self.result_types(callee).into_iter().map(|ty| self.temporary("result", ty)));
+        let results = Vec::from_iter(
+            self.result_types(callee).into_iter().map(|ty| self.temporary("result", ty)),
+        );
         let call = match results[..] {
             [] => ir::ExprKind::Call(call).into(),
             [only] => ir::Expr::assign(only, ir::ExprKind::Call(call).into()),
@@ -68,23 +71,37 @@ impl Lowerer<'_> {
         statements.push(self.on_failure(call, references.after.clone()));
         statements.extend(references.after.into_iter().chain(releases));
         let (result, outs) = results.split_at(results.len() - targets.len());
-        statements.extend(targets.into_iter().zip(outs).filter_map(|(target, &out)| self.copy_out(target, out)));
-        result.first().map_or(ir::Expr::none(), |&result| ir::Expr::variable(result)).after(statements)
+        statements.extend(
+            targets.into_iter().zip(outs).filter_map(|(target, &out)| self.copy_out(target, out)),
+        );
+        result
+            .first()
+            .map_or(ir::Expr::none(), |&result| ir::Expr::variable(result))
+            .after(statements)
     }
 
     /// Assigns an `OUT` argument, unless that is `_`.
     fn copy_out(&mut self, target: &Expr, out: ir::VariableId) -> Option<ir::Expr> {
         let is_wanted = !matches!(target.kind, ExprKind::Default);
-        is_wanted.then(|| self.store(target, Prelude::new(has_lively_inputs(target)), |_| ir::Expr::variable(out)))
+        is_wanted.then(|| {
+            self.store(target, Prelude::new(has_lively_inputs(target)), |_| ir::Expr::variable(out))
+        })
     }
 
-    pub(super) fn native(&mut self, native: &Native, operands: &[(Mode, Expr)], call: &Expr) -> ir::Expr {
+    pub(super) fn native(
+        &mut self,
+        native: &Native,
+        operands: &[(Mode, Expr)],
+        call: &Expr,
+    ) -> ir::Expr {
         if let (true, Some(limit)) = (native.form == SET_RECURSION_LIMIT, self.recursion_limit) {
             let bound = method("upper_bound", [layout::number()], ir::Type::Int);
             return ir::Expr::assign(limit, bound.apply([self.expr(&operands[0].1)], None));
         }
         let changes = operands.iter().any(|(mode, _)| *mode == Mode::InOut);
-        let mut prelude = Prelude::new(changes && operands.iter().any(|(_, it)| has_lively_inputs(it) || acts(it)));
+        let mut prelude = Prelude::new(
+            changes && operands.iter().any(|(_, it)| has_lively_inputs(it) || acts(it)),
+        );
         let (mut taken, mut values, mut outs) = (Vec::new(), Vec::new(), Vec::new());
         for (position, (mode, operand)) in operands.iter().enumerate() {
             let ty = self.ty(&operand.ty);
@@ -133,11 +150,15 @@ impl Lowerer<'_> {
         if self.tree.functions.iter().any(|function| function.body.any(sets_limit)) {
             self.recursion_limit = Some(self.temporary("recursion_limit", ir::Type::Int));
         }
-        Vec::from_iter(self.recursion_limit.map(|it| ir::Expr::assign(it, ir::Expr::int(DEFAULT_RECURSION_LIMIT))))
+        Vec::from_iter(
+            self.recursion_limit
+                .map(|it| ir::Expr::assign(it, ir::Expr::int(DEFAULT_RECURSION_LIMIT))),
+        )
     }
 
     pub(super) fn counts_depth(&self, function: FunctionId) -> bool {
-        let is_recursive = |used: &Use| matches!(*used, Use::Function(it) if self.reach.calls(it, it));
+        let is_recursive =
+            |used: &Use| matches!(*used, Use::Function(it) if self.reach.calls(it, it));
         self.reach.of(function).iter().any(is_recursive)
     }
 
@@ -149,7 +170,9 @@ impl Lowerer<'_> {
         } else if self.tree.functions[callee].origin == Origin::Dispatcher {
             Some(depth)
         } else if self.reach.calls(callee, caller.source) {
-            let limit = self.recursion_limit.map_or(ir::Expr::int(DEFAULT_RECURSION_LIMIT), ir::Expr::variable);
+            let limit = self
+                .recursion_limit
+                .map_or(ir::Expr::int(DEFAULT_RECURSION_LIMIT), ir::Expr::variable);
             let deeper = function("neon::deeper", [ir::Type::Int, ir::Type::Int], ir::Type::Int);
             Some(deeper.fallible().apply([depth, limit], self.at(span)))
         } else {

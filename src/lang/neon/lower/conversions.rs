@@ -33,7 +33,9 @@ pub(super) fn dictionary_of(keys: ir::Expr, values: ir::Expr, element: ir::Type)
 }
 
 fn boxed(value: ir::Expr, ty: ir::Type) -> ir::Expr {
-    Routine::function("neon::Object::from", [Operand::from(ty).owned()], object()).pure().apply([value], None)
+    Routine::function("neon::Object::from", [Operand::from(ty).owned()], object())
+        .pure()
+        .apply([value], None)
 }
 
 impl Lowerer<'_> {
@@ -66,9 +68,12 @@ impl Lowerer<'_> {
             (Type::Dictionary(from), Type::Dictionary(to)) => {
                 let mut statements = Vec::new();
                 let entries = self.hold(value, source.clone(), &mut statements);
-                let list = |name, of| method(name, [source.clone()], array(of)).apply([entries.clone()], None);
+                let list = |name, of| {
+                    method(name, [source.clone()], array(of)).apply([entries.clone()], None)
+                };
                 let (keys, values) = (list("keys", ir::Type::Str), list("values", self.ty(from)));
-                let values = self.helper(Helper::Elements(Type::clone(from), Type::clone(to)), values, span);
+                let values =
+                    self.helper(Helper::Elements(Type::clone(from), Type::clone(to)), values, span);
                 dictionary_of(keys, values, self.ty(to)).after(statements)
             }
             (Type::Array(_) | Type::Dictionary(_), _) => {
@@ -93,7 +98,8 @@ impl Lowerer<'_> {
             (_, Type::String) => unbox("to_str", target).apply([value], span),
             (_, Type::Bytes) => unbox("to_bytes", target).apply([value], span),
             // A pointer, which the core boxes if it is to an interface.
-            _ => Routine::new(Form::Identity, [Operand::from(target.clone()).owned()], target).apply([value], None),
+            _ => Routine::new(Form::Identity, [Operand::from(target.clone()).owned()], target)
+                .apply([value], None),
         }
     }
 
@@ -104,11 +110,13 @@ impl Lowerer<'_> {
         } else if ty.is_simple() || ty.element() == Some(&Type::Object) {
             let name = self.tree.types.name(ty);
             let kind = ir::Expr::str(name.trim_end_matches("<Object>"));
-            return method("is_a", [object(), ir::Type::Str], ir::Type::Bool).apply([value, kind], None);
+            return method("is_a", [object(), ir::Type::Str], ir::Type::Bool)
+                .apply([value, kind], None);
         }
         let mut statements = Vec::new();
         let value = self.hold(value, object(), &mut statements);
-        let (fits, error) = (self.temporary("fits", ir::Type::Bool), self.temporary("error", ir::Type::error()));
+        let (fits, error) =
+            (self.temporary("fits", ir::Type::Bool), self.temporary("error", ir::Type::error()));
         let answer = |answer| ir::Expr::assign(fits, ir::Expr::bool(answer));
         let body = Box::new(answer(true).after(vec![self.convert(value, &Type::Object, ty, None)]));
         let is_refusal = function("neon::is_catchable", [ir::Type::error()], ir::Type::Bool);
@@ -126,24 +134,43 @@ impl Lowerer<'_> {
             Type::Pointer { .. } => "ip",
             _ => "fp",
         };
-        let routine = function("neon::pointer_text", [ir::Type::Str, ir::Type::Dynamic], ir::Type::Str);
+        let routine =
+            function("neon::pointer_text", [ir::Type::Str, ir::Type::Dynamic], ir::Type::Str);
         routine.apply([ir::Expr::str(prefix), value], None)
     }
 
-    pub(super) fn find_enum(&mut self, key: &Expr, fallback: Option<&Expr>, whole: &Expr) -> ir::Expr {
+    pub(super) fn find_enum(
+        &mut self,
+        key: &Expr,
+        fallback: Option<&Expr>,
+        whole: &Expr,
+    ) -> ir::Expr {
         let value = self.expr(key);
         self.search_enum(whole.ty.definition(), value, &key.ty, fallback, self.at(whole.span))
     }
 
-    fn search_enum(&mut self, id: TypeId, key: ir::Expr, ty: &Type, fallback: Option<&Expr>, span: Option<Span>) -> ir::Expr {
+    fn search_enum(
+        &mut self,
+        id: TypeId,
+        key: ir::Expr,
+        ty: &Type,
+        fallback: Option<&Expr>,
+        span: Option<Span>,
+    ) -> ir::Expr {
         let (mut statements, key_type) = (Vec::new(), self.ty(ty));
         let key = self.hold(key, key_type.clone(), &mut statements);
         let fallback = fallback.map(|it| self.settled(it, &mut statements)).unwrap_or_else(|| {
             let (what, text) = match ty {
                 Type::String => ("name", key.clone()),
-                _ => ("value", method("text", [key_type], ir::Type::Str).apply([key.clone()], None)),
+                _ => {
+                    ("value", method("text", [key_type], ir::Type::Str).apply([key.clone()], None))
+                }
             };
-            let unknown = function("neon::text::unknown_enum", [ir::Type::Str, ir::Type::Str], ir::Type::Never);
+            let unknown = function(
+                "neon::text::unknown_enum",
+                [ir::Type::Str, ir::Type::Str],
+                ir::Type::Never,
+            );
             unknown.apply([ir::Expr::str(what), text], span)
         });
         let code = self.helper(Helper::FindEnum(id, ty.clone()), key, span);
@@ -161,7 +188,9 @@ impl Lowerer<'_> {
         let types = &self.tree.types;
         let own = |id: TypeId| Type::Defined(types[id].category, id);
         let (verb, from, to) = match &helper {
-            Helper::Elements(from, to) => ("convert", Type::array(from.clone()), Type::array(to.clone())),
+            Helper::Elements(from, to) => {
+                ("convert", Type::array(from.clone()), Type::array(to.clone()))
+            }
             Helper::ToObject(id) => ("convert", own(*id), Type::Object),
             Helper::FromObject(id) => ("convert", Type::Object, own(*id)),
             Helper::EnumName(id) => ("convert", own(*id), Type::String),
@@ -174,21 +203,34 @@ impl Lowerer<'_> {
         self.ir.functions[function].results = Some(vec![to.clone()]);
         self.ir.functions[function].is_native = true;
         self.helpers.insert(helper.clone(), function);
-        let (caller, value) = (std::mem::replace(&mut self.owner, function), ir::Expr::variable(parameter));
+        let (caller, value) =
+            (std::mem::replace(&mut self.owner, function), ir::Expr::variable(parameter));
         self.ir.functions[function].body = match helper {
             Helper::Elements(from, to) => self.convert_elements(&value, &from, &to),
-            Helper::ToObject(id) if types[id].category == Category::Choice => self.choice_to_object(id, parameter),
+            Helper::ToObject(id) if types[id].category == Category::Choice => {
+                self.choice_to_object(id, parameter)
+            }
             Helper::ToObject(id) => {
                 let fields = types[id].members.iter().enumerate();
-                let entries = fields.map(|(index, it)| (&*it.name.text, member(value.clone(), index), &it.ty));
+                let entries = fields
+                    .map(|(index, it)| (&*it.name.text, member(value.clone(), index), &it.ty));
                 returning(vec![self.object_with(entries.collect())])
             }
             Helper::FromObject(id) => self.unpack_object(id, &value, to),
             Helper::EnumName(id) => {
                 let names = types[id].members.iter().enumerate();
-                let cases = names.map(|(position, it)| (vec![types[id].code(position)], ir::Expr::str(&it.name.text)));
+                let cases = names.map(|(position, it)| {
+                    (vec![types[id].code(position)], ir::Expr::str(&it.name.text))
+                });
                 let otherwise = Box::new(ir::Expr::str(""));
-                returning(vec![ir::ExprKind::Switch { subject: Box::new(value), cases: cases.collect(), otherwise }.into()])
+                returning(vec![
+                    ir::ExprKind::Switch {
+                        subject: Box::new(value),
+                        cases: cases.collect(),
+                        otherwise,
+                    }
+                    .into(),
+                ])
             }
             Helper::FindEnum(id, key) => self.compare_with_each(id, &value, &key),
         };
@@ -200,11 +242,13 @@ impl Lowerer<'_> {
         let (source, target) = (self.ty(from), self.ty(to));
         let converted = self.temporary("converted", array(target.clone()));
         let (index, label) = (self.temporary("index", ir::Type::Int), self.ir.add_label());
-        let count = method("count", [array(source.clone())], ir::Type::Int).apply([items.clone()], None);
+        let count =
+            method("count", [array(source.clone())], ir::Type::Int).apply([items.clone()], None);
         let item = method("item", [array(source.clone()), layout::number()], source);
         let item = item.fallible().projecting(Form::Method("item_mut"));
         let item = item.apply([items.clone(), as_number(ir::Expr::variable(index))], None);
-        let operands = [Operand::from(array(target.clone())).mutated(), Operand::from(target.clone()).owned()];
+        let operands =
+            [Operand::from(array(target.clone())).mutated(), Operand::from(target.clone()).owned()];
         let append = Routine::method("append", operands, ir::Type::None).pure();
         let round = vec![
             append.apply([ir::Expr::variable(converted), self.convert(item, from, to, None)], None),
@@ -221,10 +265,16 @@ impl Lowerer<'_> {
 
     /// A dictionary object with these keys, and these values of these types.
     fn object_with(&mut self, entries: Vec<(&str, ir::Expr, &Type)>) -> ir::Expr {
-        let entry = |(key, value, ty)| (ir::Expr::str(key), self.convert(value, ty, &Type::Object, None));
+        let entry =
+            |(key, value, ty)| (ir::Expr::str(key), self.convert(value, ty, &Type::Object, None));
         let (keys, values): (Vec<_>, Vec<_>) = entries.into_iter().map(entry).unzip();
-        let list = |items, ty: ir::Type| function("neon::Array::of", [ty.clone()], array(ty)).variadic().apply(items, None);
-        boxed(dictionary_of(list(keys, ir::Type::Str), list(values, object()), object()), dictionary(object()))
+        let list = |items, ty: ir::Type| {
+            function("neon::Array::of", [ty.clone()], array(ty)).variadic().apply(items, None)
+        };
+        boxed(
+            dictionary_of(list(keys, ir::Type::Str), list(values, object()), object()),
+            dictionary(object()),
+        )
     }
 
     fn choice_to_object(&mut self, id: TypeId, choice: ir::VariableId) -> ir::Expr {
@@ -258,7 +308,9 @@ impl Lowerer<'_> {
                 _ => self.convert(ask("field", object()), &Type::Object, &declared.ty, None),
             };
             let take = match definition.category {
-                Category::Choice => ir::Expr::assign(result, self.construct(id, vec![(index, part)])),
+                Category::Choice => {
+                    ir::Expr::assign(result, self.construct(id, vec![(index, part)]))
+                }
                 _ => ir::Expr::store(member(ir::Expr::variable(result), index), part),
             };
             statements.push(ir::Expr::when(ask("has_field", ir::Type::Bool), take));

@@ -29,7 +29,8 @@ pub(super) fn arithmetic(operator: Arithmetic) -> Routine {
 pub(super) fn constant_number(value: Number) -> ir::Expr {
     value.as_integer().map(|whole| as_number(ir::Expr::int(whole))).unwrap_or_else(|| {
         let parts = std::array::from_fn::<_, 3, _>(|_| ir::Type::Int);
-        function("neon::decimal", parts, layout::number()).apply(value.parts().map(ir::Expr::int), None)
+        function("neon::decimal", parts, layout::number())
+            .apply(value.parts().map(ir::Expr::int), None)
     })
 }
 
@@ -48,14 +49,19 @@ impl Lowerer<'_> {
             Kind::Default => default(self.ty(&expr.ty)),
             Kind::Variable(variable) => self.variable(*variable),
             Kind::Member(..) | Kind::Index(..) => self.part(expr),
-            Kind::Last | Kind::Size(_) => as_number(self.as_count(expr).unwrap_or(ir::Expr::int(0))),
+            Kind::Last | Kind::Size(_) => {
+                as_number(self.as_count(expr).unwrap_or(ir::Expr::int(0)))
+            }
             Kind::Array(items) => self.array(&Vec::from_iter(items), &expr.ty),
             Kind::Dictionary(entries) => self.dictionary(entries, expr),
             Kind::Construct(members) => {
-                let members = members.iter().rev().map(|(index, value)| (*index, self.expr(value))).collect();
+                let members =
+                    members.iter().rev().map(|(index, value)| (*index, self.expr(value))).collect();
                 self.construct(expr.ty.definition(), members)
             }
-            Kind::Option(option) => self.construct(expr.ty.definition(), vec![(*option, ir::Expr::none())]),
+            Kind::Option(option) => {
+                self.construct(expr.ty.definition(), vec![(*option, ir::Expr::none())])
+            }
             Kind::Convert(value) => self.conversion(value, &expr.ty),
             Kind::Text(value) => {
                 let lowered = self.expr(value);
@@ -64,7 +70,8 @@ impl Lowerer<'_> {
             Kind::FindEnum(key, fallback) => self.find_enum(key, fallback.as_deref(), expr),
             Kind::Arithmetic(operator, operands) => match self.as_count(expr) {
                 Some(count) => as_number(count),
-                None => arithmetic(*operator).apply(operands.each_ref().map(|it| self.expr(it)), self.at(span)),
+                None => arithmetic(*operator)
+                    .apply(operands.each_ref().map(|it| self.expr(it)), self.at(span)),
             },
             Kind::Concatenate(parts) => self.concatenation(parts, expr),
             Kind::Compare(first, rest) => self.comparison(first, rest),
@@ -107,7 +114,8 @@ impl Lowerer<'_> {
             Constant::Bytes(bytes) => {
                 let mut digits = String::new();
                 bytes.iter().for_each(|byte| _ = write!(digits, "{byte:02x}"));
-                let unpack = function("neon::Bytes::unpack", [ir::Type::Str], self.ty(&Type::Bytes));
+                let unpack =
+                    function("neon::Bytes::unpack", [ir::Type::Str], self.ty(&Type::Bytes));
                 unpack.apply([ir::Expr::str(&digits)], None)
             }
         }
@@ -133,7 +141,11 @@ impl Lowerer<'_> {
         }
         let routine = Routine::function("neon::Array::of", [element], ty).pure().variadic();
         let values = Vec::from_iter(items.iter().map(|item| self.expr(item)));
-        if items.iter().any(|item| acts(item)) { backwards(routine, values) } else { routine.apply(values, None) }
+        if items.iter().any(|item| acts(item)) {
+            backwards(routine, values)
+        } else {
+            routine.apply(values, None)
+        }
     }
 
     fn dictionary(&mut self, entries: &[(std::rc::Rc<str>, Expr)], literal: &Expr) -> ir::Expr {
@@ -149,20 +161,27 @@ impl Lowerer<'_> {
 
     fn concatenation(&mut self, parts: &[Expr], whole: &Expr) -> ir::Expr {
         let is_empty = |part: &&Expr| matches!(part.as_constant(), Some(Constant::String(it)) if it.is_empty());
-        let mut values = Vec::from_iter(parts.iter().filter(|it| !is_empty(it)).map(|it| self.expr(it)));
+        let mut values =
+            Vec::from_iter(parts.iter().filter(|it| !is_empty(it)).map(|it| self.expr(it)));
         let (ty, span) = (self.ty(&whole.ty), self.at(whole.span));
-        let update = |name, tail: Operand| Routine::method(name, [Operand::from(ty.clone()).mutated(), tail], ir::Type::None).pure();
-        let all = Routine::new(Form::Associated("concat"), [ty.clone()], ty.clone()).pure().variadic();
+        let update = |name, tail: Operand| {
+            Routine::method(name, [Operand::from(ty.clone()).mutated(), tail], ir::Type::None)
+                .pure()
+        };
+        let all =
+            Routine::new(Form::Associated("concat"), [ty.clone()], ty.clone()).pure().variadic();
         let routine = match (&whole.ty, values.len()) {
             (_, ..2) => return values.pop().unwrap_or(ir::Expr::str("")),
-            (Type::String, 2) => method("join", [ty.clone(), ty.clone()], ty.clone()).in_place(update("append", ty.clone().into())),
+            (Type::String, 2) => method("join", [ty.clone(), ty.clone()], ty.clone())
+                .in_place(update("append", ty.clone().into())),
             (Type::String, _) => all.in_place(update("append_all", ty.clone().into()).variadic()),
             (_, count) => {
                 if count > 2 {
                     let rest = all.clone().fallible().apply(values.split_off(1), span);
                     values.push(rest);
                 }
-                all.fallible().in_place(update("extend", Operand::from(ty.clone()).owned()).fallible())
+                all.fallible()
+                    .in_place(update("extend", Operand::from(ty.clone()).owned()).fallible())
             }
         };
         routine.apply(values, span)
@@ -171,18 +190,23 @@ impl Lowerer<'_> {
     /// In a chain, each operand is evaluated once, and none after a comparison that fails.
     fn comparison(&mut self, first: &Expr, rest: &[(Comparison, Expr)]) -> ir::Expr {
         let ty = self.ty(&first.ty);
-        if let (Type::Pointer { .. }, [(how, Expr { kind: ExprKind::Default, .. })]) = (&first.ty, rest) {
+        if let (Type::Pointer { .. }, [(how, Expr { kind: ExprKind::Default, .. })]) =
+            (&first.ty, rest)
+        {
             let is_nil = method("is_none", [ty], ir::Type::Bool).apply([self.expr(first)], None);
             return if *how == Comparison::Equal { is_nil } else { not(is_nil) };
         }
         let mut before = Vec::new();
-        let mut left = if rest.len() > 1 { self.settled(first, &mut before) } else { self.expr(first) };
+        let mut left =
+            if rest.len() > 1 { self.settled(first, &mut before) } else { self.expr(first) };
         let links = rest.iter().enumerate().map(|(position, (how, right))| {
             let mut statements = Vec::new();
             let is_last = position + 1 == rest.len();
-            let right = if is_last { self.expr(right) } else { self.settled(right, &mut statements) };
+            let right =
+                if is_last { self.expr(right) } else { self.settled(right, &mut statements) };
             let next = if is_last { ir::Expr::none() } else { right.clone() };
-            infix(std::mem::replace(&mut left, next), operator(*how), right, ty.clone()).after(statements)
+            infix(std::mem::replace(&mut left, next), operator(*how), right, ty.clone())
+                .after(statements)
         });
         links.reduce(ir::Expr::and).unwrap_or(ir::Expr::bool(true)).after(before)
     }
@@ -195,17 +219,26 @@ impl Lowerer<'_> {
         {
             let mut statements = Vec::new();
             let item = self.settled(item, &mut statements);
-            let tests = items.iter().map(|other| infix(item.clone(), "==", self.expr(other), ty.clone()));
+            let tests =
+                items.iter().map(|other| infix(item.clone(), "==", self.expr(other), ty.clone()));
             return tests.reduce(ir::Expr::or).unwrap_or(ir::Expr::bool(false)).after(statements);
         }
         let operands = vec![self.expr(within), self.expr(item)];
         let sought = match within.ty {
-            Type::String => return function("neon::text::has", [ty.clone(), ty], ir::Type::Bool).apply(operands, None),
+            Type::String => {
+                return function("neon::text::has", [ty.clone(), ty], ir::Type::Bool)
+                    .apply(operands, None);
+            }
             Type::Array(_) => Operand::from(ty).owned(),
             _ => ty.into(),
         };
-        let routine = Routine::method("has", [self.ty(&within.ty).into(), sought], ir::Type::Bool).pure();
-        if acts(item) || acts(within) { backwards(routine, operands) } else { routine.apply(operands, None) }
+        let routine =
+            Routine::method("has", [self.ty(&within.ty).into(), sought], ir::Type::Bool).pure();
+        if acts(item) || acts(within) {
+            backwards(routine, operands)
+        } else {
+            routine.apply(operands, None)
+        }
     }
 }
 

@@ -72,7 +72,8 @@ impl Lowerer<'_> {
     }
 
     fn returns_of_borrowed(&self) -> Vec<ir::Expr> {
-        let give_back = |&[reference, local]: &[_; 2]| ir::Expr::assign(reference, ir::Expr::variable(local));
+        let give_back =
+            |&[reference, local]: &[_; 2]| ir::Expr::assign(reference, ir::Expr::variable(local));
         self.versions[self.current].borrowed.iter().map(give_back).collect()
     }
 
@@ -99,7 +100,12 @@ impl Lowerer<'_> {
     }
 
     /// The version of `source` that takes its `INOUT` arguments in these ways.
-    pub(super) fn version(&mut self, source: FunctionId, parent: VersionId, passing: Vec<Passing>) -> VersionId {
+    pub(super) fn version(
+        &mut self,
+        source: FunctionId,
+        parent: VersionId,
+        passing: Vec<Passing>,
+    ) -> VersionId {
         let key = (parent, passing);
         if let Some(&known) = self.known_versions.entry(source).or_default().get(&key) {
             return known;
@@ -111,7 +117,8 @@ impl Lowerer<'_> {
         self.ir.functions[function].is_native = declared.origin != Origin::Script;
         let id = self.versions.push(Version::new(source, function, Some(parent)));
         let mut references = Vec::new();
-        for (parameter, &variable) in declared.signature.parameters.iter().zip(&declared.parameters) {
+        for (parameter, &variable) in declared.signature.parameters.iter().zip(&declared.parameters)
+        {
             match parameter.mode {
                 Mode::In => {
                     let ty = self.ty(&parameter.ty);
@@ -125,7 +132,8 @@ impl Lowerer<'_> {
         }
         self.receive_references(id, &references, &key.1);
         if self.counts_depth(source) {
-            self.versions[id].depth = Some(self.ir.add_parameter(function, "depth", Some(ir::Type::Int)));
+            self.versions[id].depth =
+                Some(self.ir.add_parameter(function, "depth", Some(ir::Type::Int)));
         }
         self.known_versions.entry(source).or_default().insert(key, id);
         id
@@ -167,7 +175,10 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn is_alias(&self, variable: VariableId) -> bool {
-        matches!(self.versions[self.home(variable)].variables.get(&variable), Some(Binding::Alias(_)))
+        matches!(
+            self.versions[self.home(variable)].variables.get(&variable),
+            Some(Binding::Alias(_))
+        )
     }
 
     pub(super) fn binding(&mut self, variable: VariableId) -> Binding {

@@ -49,7 +49,9 @@ impl Lowerer<'_> {
             Type::Nothing => ir::Type::None,
             Type::Never => ir::Type::Never,
             // The values of the vague types are all alike, so any type can stand for them.
-            Type::Boolean | Type::Nil | Type::Nowhere | Type::Unknown | Type::Error => ir::Type::Bool,
+            Type::Boolean | Type::Nil | Type::Nowhere | Type::Unknown | Type::Error => {
+                ir::Type::Bool
+            }
             Type::Count | Type::Function(_) | Type::Defined(Category::Enum, _) => ir::Type::Int,
             Type::Number => number(),
             Type::String => ir::Type::Str,
@@ -108,12 +110,17 @@ impl Lowerer<'_> {
         let is_boxed = self.tree.types.embeds(ty, choice);
         Slot {
             index: 1 + distinct.get_index_of(ty).unwrap_or(0),
-            boxed: is_boxed.then(|| ir::Type::native("neon::Boxed", vec![self.ty(ty)], Ownership::Clone)),
+            boxed: is_boxed
+                .then(|| ir::Type::native("neon::Boxed", vec![self.ty(ty)], Ownership::Clone)),
         }
     }
 
     /// A record, an instance or a choice. The values are evaluated in the order given.
-    pub(super) fn construct(&mut self, id: TypeId, mut members: Vec<(usize, ir::Expr)>) -> ir::Expr {
+    pub(super) fn construct(
+        &mut self,
+        id: TypeId,
+        mut members: Vec<(usize, ir::Expr)>,
+    ) -> ir::Expr {
         let definition = &self.tree.types[id];
         match self.layout(id) {
             Layout::Class(class) => {
@@ -136,11 +143,20 @@ impl Lowerer<'_> {
         }
     }
 
-    fn stored_data(&mut self, choice: TypeId, option: usize, data: ir::Expr) -> Option<(usize, ir::Expr)> {
-        let ty = Some(&self.tree.types[choice].members[option].ty).filter(|ty| **ty != Type::Nothing)?;
+    fn stored_data(
+        &mut self,
+        choice: TypeId,
+        option: usize,
+        data: ir::Expr,
+    ) -> Option<(usize, ir::Expr)> {
+        let ty =
+            Some(&self.tree.types[choice].members[option].ty).filter(|ty| **ty != Type::Nothing)?;
         let Slot { index, boxed } = self.slot(choice, option);
         let Some(boxed) = boxed else { return Some((index, data)) };
         let operand = ir::Operand::from(self.ty(ty)).owned();
-        Some((index, ir::Routine::function("neon::Boxed::new", [operand], boxed).pure().apply([data], None)))
+        Some((
+            index,
+            ir::Routine::function("neon::Boxed::new", [operand], boxed).pure().apply([data], None),
+        ))
     }
 }

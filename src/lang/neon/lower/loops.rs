@@ -25,14 +25,22 @@ struct Control {
 }
 
 impl Lowerer<'_> {
-    pub(super) fn loop_statement(&mut self, id: LoopId, iteration: &Iteration, body: &Expr, span: Span) -> ir::Expr {
+    pub(super) fn loop_statement(
+        &mut self,
+        id: LoopId,
+        iteration: &Iteration,
+        body: &Expr,
+        span: Span,
+    ) -> ir::Expr {
         let mut control = Control::default();
         let condition = match iteration {
             Iteration::While(condition) => self.expr(condition),
             Iteration::Count { counter, first, last, step } => {
                 self.counting(*counter, [first, last], *step, span, &mut control)
             }
-            Iteration::Each { item, index, sequence } => self.each(*item, *index, sequence, &mut control),
+            Iteration::Each { item, index, sequence } => {
+                self.each(*item, *index, sequence, &mut control)
+            }
         };
         let label = self.ir.add_label();
         let has_next = || body.any(|part| matches!(part.kind, ExprKind::Next(it) if it == id));
@@ -59,9 +67,11 @@ impl Lowerer<'_> {
         span: Span,
         control: &mut Control,
     ) -> ir::Expr {
-        let (within, rounding) = if step < number(0) { (">=", "lower_bound") } else { ("<=", "upper_bound") };
+        let (within, rounding) =
+            if step < number(0) { (">=", "lower_bound") } else { ("<=", "upper_bound") };
         let declared = &self.tree.variables[counter];
-        let whole_step = step.as_integer().filter(|it| it.unsigned_abs() <= MAX_STEP && !declared.is_changed);
+        let whole_step =
+            step.as_integer().filter(|it| it.unsigned_abs() <= MAX_STEP && !declared.is_changed);
         if let Some(step) = whole_step
             && let Some(first) = self.as_count(first)
         {
@@ -78,13 +88,20 @@ impl Lowerer<'_> {
         let counter = self.variable(counter);
         control.start.push(ir::Expr::store(counter.clone(), self.expr(first)));
         let last = self.settled(last, &mut control.start);
-        let next = arithmetic(Arithmetic::Add).apply([counter.clone(), constant_number(step)], self.at(span));
+        let next = arithmetic(Arithmetic::Add)
+            .apply([counter.clone(), constant_number(step)], self.at(span));
         control.advance = Some(ir::Expr::store(counter.clone(), next));
         infix(counter, within, last, layout::number())
     }
 
     /// Gives the condition.
-    fn each(&mut self, item: VariableId, index: VariableId, sequence: &Expr, control: &mut Control) -> ir::Expr {
+    fn each(
+        &mut self,
+        item: VariableId,
+        index: VariableId,
+        sequence: &Expr,
+        control: &mut Control,
+    ) -> ir::Expr {
         let items = self.settled(sequence, &mut control.start);
         let declared = &self.tree.variables[index];
         let position = self.temporary(&declared.name.text, ir::Type::Int);
@@ -96,8 +113,10 @@ impl Lowerer<'_> {
             self.bind(index, Binding::Counter(position));
         }
         let read = match &sequence.ty {
-            Type::Array(element) => method("item", [self.ty(&sequence.ty), layout::number()], self.ty(element))
-                .projecting(Form::Method("item_mut")),
+            Type::Array(element) => {
+                method("item", [self.ty(&sequence.ty), layout::number()], self.ty(element))
+                    .projecting(Form::Method("item_mut"))
+            }
             _ => function("neon::text::item", [ir::Type::Str, layout::number()], ir::Type::Str),
         };
         let element = read.fallible().apply([items.clone(), at], None);
@@ -110,7 +129,9 @@ impl Lowerer<'_> {
     /// The number as an `Int`, if it is known to be whole and far from overflowing.
     pub(super) fn as_count(&mut self, expr: &Expr) -> Option<ir::Expr> {
         let small = |expr: &Expr| match expr.as_constant()? {
-            Constant::Number(value) => value.as_integer().filter(|it| it.unsigned_abs() <= MAX_START),
+            Constant::Number(value) => {
+                value.as_integer().filter(|it| it.unsigned_abs() <= MAX_START)
+            }
             _ => None,
         };
         match &expr.kind {
@@ -137,5 +158,8 @@ impl Lowerer<'_> {
 }
 
 pub(super) fn advance(counter: ir::VariableId, step: i64) -> ir::Expr {
-    ir::Expr::assign(counter, infix(ir::Expr::variable(counter), "+", ir::Expr::int(step), ir::Type::Int))
+    ir::Expr::assign(
+        counter,
+        infix(ir::Expr::variable(counter), "+", ir::Expr::int(step), ir::Type::Int),
+    )
 }

@@ -38,7 +38,10 @@ pub(super) struct Input {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Root {
     /// `shared_as` is the script's variable, if functions other than its owner use it.
-    Variable { stored: ir::VariableId, shared_as: Option<VariableId> },
+    Variable {
+        stored: ir::VariableId,
+        shared_as: Option<VariableId>,
+    },
     Field(TypeId, usize),
     /// A value that is kept nowhere.
     Value,
@@ -53,7 +56,11 @@ pub(super) enum Step {
 
 impl Place {
     pub fn new(root: Root, root_type: ir::Type) -> Self {
-        Self { shape: Shape { root, root_type, steps: Vec::new() }, inputs: Vec::new(), fixed_steps: 0 }
+        Self {
+            shape: Shape { root, root_type, steps: Vec::new() },
+            inputs: Vec::new(),
+            fixed_steps: 0,
+        }
     }
 
     fn from_input(root: Root, input: Input) -> Self {
@@ -77,7 +84,9 @@ impl Place {
     pub fn into_expr(self) -> ir::Expr {
         let mut inputs = self.inputs.into_iter();
         let mut project = |routine: Routine, base: Option<ir::Expr>| match inputs.next() {
-            Some(Input { value, span, .. }) => routine.apply(Vec::from_iter(base.into_iter().chain([value])), span),
+            Some(Input { value, span, .. }) => {
+                routine.apply(Vec::from_iter(base.into_iter().chain([value])), span)
+            }
             None => unreachable!("a place has an input for its root and for each element"),
         };
         let Shape { root, root_type, steps } = self.shape;
@@ -85,18 +94,25 @@ impl Place {
             Root::Variable { stored, .. } => ir::Expr::variable(stored),
             Root::Value => project(Routine::identity(root_type), None),
             Root::Field(_, index) => {
-                let pointee = function("neon::pointee", [root_type.clone()], root_type.present().clone());
-                project(pointee.fallible().projecting(Form::Function("neon::pointee_mut")), None).field(index)
+                let pointee =
+                    function("neon::pointee", [root_type.clone()], root_type.present().clone());
+                project(pointee.fallible().projecting(Form::Function("neon::pointee_mut")), None)
+                    .field(index)
             }
         };
         steps.into_iter().enumerate().fold(start, |base, (position, step)| match step {
             Step::Member(index) => member(base, index),
-            Step::Unbox { boxed, data } => {
-                method("item", [boxed], data).fallible().projecting(Form::Method("item_mut")).apply([base], None)
-            }
+            Step::Unbox { boxed, data } => method("item", [boxed], data)
+                .fallible()
+                .projecting(Form::Method("item_mut"))
+                .apply([base], None),
             Step::Element { collection, key, element } => {
-                let mutable = Form::Method(if position < self.fixed_steps { "item_mut" } else { "slot" });
-                project(method("item", [collection, key], element).fallible().projecting(mutable), Some(base))
+                let mutable =
+                    Form::Method(if position < self.fixed_steps { "item_mut" } else { "slot" });
+                project(
+                    method("item", [collection, key], element).fallible().projecting(mutable),
+                    Some(base),
+                )
             }
         })
     }
@@ -107,7 +123,8 @@ pub(super) fn has_lively_inputs(place: &Expr) -> bool {
     match &place.kind {
         ExprKind::Member(base, _) => has_lively_inputs(base),
         ExprKind::Index(base, bounds) => {
-            bounds.iter().any(|bound| acts(bound) || counts_from_last(bound)) || has_lively_inputs(base)
+            bounds.iter().any(|bound| acts(bound) || counts_from_last(bound))
+                || has_lively_inputs(base)
         }
         _ => false,
     }
@@ -146,7 +163,11 @@ impl Lowerer<'_> {
     }
 
     fn input(&mut self, expr: &Expr, span: Span, prelude: &mut Prelude) -> Input {
-        let value = if prelude.holds_inputs { self.settled(expr, &mut prelude.statements) } else { self.expr(expr) };
+        let value = if prelude.holds_inputs {
+            self.settled(expr, &mut prelude.statements)
+        } else {
+            self.expr(expr)
+        };
         Input { value, ty: self.ty(&expr.ty), span: self.at(span) }
     }
 
@@ -167,7 +188,11 @@ impl Lowerer<'_> {
             ExprKind::Index(base, bounds) if !expr.is_computed_part() => {
                 let (mut place, key) = self.subscripted(base, bounds, expr.span, prelude);
                 let (collection, element) = (self.ty(&base.ty), self.ty(&expr.ty));
-                place.shape.steps.push(Step::Element { collection, key: key[0].ty.clone(), element });
+                place.shape.steps.push(Step::Element {
+                    collection,
+                    key: key[0].ty.clone(),
+                    element,
+                });
                 place.inputs.extend(key);
                 place
             }
@@ -175,10 +200,18 @@ impl Lowerer<'_> {
         }
     }
 
-    fn data(&mut self, expr: &Expr, base: &Expr, choice: TypeId, option: usize, prelude: &mut Prelude) -> Place {
+    fn data(
+        &mut self,
+        expr: &Expr,
+        base: &Expr,
+        choice: TypeId,
+        option: usize,
+        prelude: &mut Prelude,
+    ) -> Place {
         let mut place = self.place(base, prelude);
         if !self.is_steady(base) {
-            let guard = function("neon::expect_option", [ir::Type::Int, ir::Type::Int], ir::Type::None);
+            let guard =
+                function("neon::expect_option", [ir::Type::Int, ir::Type::Int], ir::Type::None);
             let operands = [member(place.expr(), OPTION), ir::Expr::int(option as i64)];
             prelude.statements.push(guard.fallible().apply(operands, self.at(expr.span)));
         }
@@ -193,7 +226,13 @@ impl Lowerer<'_> {
         place.shape.steps.extend(boxed.map(|boxed| Step::Unbox { boxed, data }));
     }
 
-    fn subscripted(&mut self, base: &Expr, bounds: &[Expr], span: Span, prelude: &mut Prelude) -> (Place, Vec<Input>) {
+    fn subscripted(
+        &mut self,
+        base: &Expr,
+        bounds: &[Expr],
+        span: Span,
+        prelude: &mut Prelude,
+    ) -> (Place, Vec<Input>) {
         let place = self.place(base, prelude);
         let last = bounds.iter().any(counts_from_last).then(|| {
             infix(self.count(place.expr(), &base.ty, span), "-", ir::Expr::int(1), ir::Type::Int)
@@ -239,7 +278,8 @@ impl Lowerer<'_> {
             (_, 1) => Form::Method("item"),
             _ => Form::Method("slice"),
         };
-        let (types, values): (Vec<_>, Vec<_>) = bounds.into_iter().map(|it| (it.ty, it.value)).unzip();
+        let (types, values): (Vec<_>, Vec<_>) =
+            bounds.into_iter().map(|it| (it.ty, it.value)).unzip();
         let routine = Routine::new(form, [self.ty(ty)].into_iter().chain(types), self.ty(&part.ty));
         let operands = Vec::from_iter([whole.into_expr()].into_iter().chain(values));
         routine.pure().fallible().apply(operands, self.at(part.span))
@@ -270,7 +310,10 @@ impl Lowerer<'_> {
                 }
                 taken.push(Operand::from(self.ty(&target.ty)).owned());
                 operands.push(value(old));
-                Routine::new(form, taken, ir::Type::None).pure().fallible().apply(operands, self.at(target.span))
+                Routine::new(form, taken, ir::Type::None)
+                    .pure()
+                    .fallible()
+                    .apply(operands, self.at(target.span))
             }
             _ => {
                 let place = self.place(target, &mut prelude).into_expr();

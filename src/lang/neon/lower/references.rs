@@ -23,7 +23,11 @@ pub(super) enum Passing {
     Reference,
     Alias(Shape),
     /// An alias of a part of the local that the `INOUT` argument at `first` passes for all.
-    Part { first: usize, root_type: ir::Type, steps: Vec<Step> },
+    Part {
+        first: usize,
+        root_type: ir::Type,
+        steps: Vec<Step>,
+    },
 }
 
 /// What a call does for its `INOUT` arguments.
@@ -43,7 +47,8 @@ pub(super) fn take(place: ir::Expr, ty: &ir::Type) -> ir::Expr {
 
 /// Makes the elements that the place leads through, if they are missing.
 fn grow(place: &Place, ty: &ir::Type) -> Option<ir::Expr> {
-    let touch = Routine::function("neon::touch", [Operand::from(ty.clone()).mutated()], ir::Type::None);
+    let touch =
+        Routine::function("neon::touch", [Operand::from(ty.clone()).mutated()], ir::Type::None);
     place.can_grow().then(|| touch.pure().apply([place.expr()], None))
 }
 
@@ -56,14 +61,17 @@ impl Lowerer<'_> {
         places: &[(Place, ir::Type)],
     ) -> References {
         let mut call = References::default();
-        let has_room = self.known_versions.get(&callee).is_none_or(|known| known.len() < MAX_VERSIONS)
-            && places.iter().all(|(place, _)| place.shape.steps.len() <= MAX_ALIAS_STEPS);
+        let has_room =
+            self.known_versions.get(&callee).is_none_or(|known| known.len() < MAX_VERSIONS)
+                && places.iter().all(|(place, _)| place.shape.steps.len() <= MAX_ALIAS_STEPS);
         for (position, (place, ty)) in places.iter().enumerate() {
             let Shape { root, root_type, steps } = place.shape.clone();
-            let mut in_same_root = (0..places.len()).filter(|&other| places[other].0.shape.root == root);
+            let mut in_same_root =
+                (0..places.len()).filter(|&other| places[other].0.shape.root == root);
             let first = in_same_root.next().unwrap_or(position);
             let is_visible = self.is_visible(root, parent);
-            if in_same_root.next().is_none() && !(is_visible && self.may_use(callee, parent, root)) {
+            if in_same_root.next().is_none() && !(is_visible && self.may_use(callee, parent, root))
+            {
                 self.lend(place, ty, true, &mut call);
                 call.passing.push(Passing::Reference);
                 continue;
@@ -123,11 +131,17 @@ impl Lowerer<'_> {
         };
         call.before.push(ir::Expr::assign(lent, value));
         call.arguments.push(ir::Expr::variable(lent));
-        call.after.push(ir::Expr::store(place.fixed().into_expr(), take(ir::Expr::variable(lent), ty)));
+        call.after
+            .push(ir::Expr::store(place.fixed().into_expr(), take(ir::Expr::variable(lent), ty)));
     }
 
     /// Gives a new version the parameters for what [`Self::pass_references`] passes.
-    pub(super) fn receive_references(&mut self, version: VersionId, variables: &[VariableId], passing: &[Passing]) {
+    pub(super) fn receive_references(
+        &mut self,
+        version: VersionId,
+        variables: &[VariableId],
+        passing: &[Passing],
+    ) {
         let mut roots = Vec::new();
         for (position, (&variable, how)) in variables.iter().zip(passing).enumerate() {
             let shape = match how.clone() {
@@ -142,28 +156,40 @@ impl Lowerer<'_> {
                     let parts = Vec::from_iter(parts.map(|(&variable, _)| variable));
                     Shape { steps, ..self.receive_reference(version, root_type, &parts).shape }
                 }
-                Passing::Part { first, root_type, steps } => Shape { root: roots[first], root_type, steps },
+                Passing::Part { first, root_type, steps } => {
+                    Shape { root: roots[first], root_type, steps }
+                }
             };
             roots.push(shape.root);
-            let pointer = matches!(shape.root, Root::Field(..)).then_some(("pointer", &shape.root_type));
+            let pointer =
+                matches!(shape.root, Root::Field(..)).then_some(("pointer", &shape.root_type));
             let subscripts = shape.steps.iter().filter_map(|step| match step {
                 Step::Element { key, .. } => Some(("subscript", key)),
                 _ => None,
             });
             let inputs = pointer.into_iter().chain(subscripts).map(|(name, ty)| {
-                let parameter = self.ir.add_parameter(self.versions[version].function, name, Some(ty.clone()));
+                let parameter =
+                    self.ir.add_parameter(self.versions[version].function, name, Some(ty.clone()));
                 Input { value: ir::Expr::variable(parameter), ty: ty.clone(), span: None }
             });
             let place = Place { inputs: inputs.collect(), fixed_steps: shape.steps.len(), shape };
             let is_alias = *how != Passing::Reference;
             let version = &mut self.versions[version];
             version.has_aliases |= is_alias;
-            version.variables.insert(variable, if is_alias { Binding::Alias(place) } else { Binding::Own(place) });
+            version.variables.insert(
+                variable,
+                if is_alias { Binding::Alias(place) } else { Binding::Own(place) },
+            );
         }
     }
 
     /// A `&mut` parameter, which the script knows as `variables`.
-    fn receive_reference(&mut self, version: VersionId, ty: ir::Type, variables: &[VariableId]) -> Place {
+    fn receive_reference(
+        &mut self,
+        version: VersionId,
+        ty: ir::Type,
+        variables: &[VariableId],
+    ) -> Place {
         let function = self.versions[version].function;
         let name = &*self.tree.variables[variables[0]].name.text;
         let reference = self.ir.add_parameter(function, name, Some(ty.clone()));
@@ -185,7 +211,12 @@ impl Lowerer<'_> {
         }
         let error = self.temporary("error", ir::Type::error());
         cleanup.push(reraise(error));
-        ir::ExprKind::Try { body: Box::new(body), error, handler: Box::new(ir::Expr::block(cleanup)) }.into()
+        ir::ExprKind::Try {
+            body: Box::new(body),
+            error,
+            handler: Box::new(ir::Expr::block(cleanup)),
+        }
+        .into()
     }
 }
 

@@ -17,7 +17,9 @@ impl Lowerer<'_> {
         // The core turns this into an append in place, if it finds the target on both sides.
         let may_append = matches!(value.kind, ExprKind::Concatenate(_)) && !prelude.holds_inputs;
         let is_alias = matches!(target.kind, ExprKind::Variable(it) if self.is_alias(it));
-        if is_whole && !is_alias && !prelude.holds_inputs || may_append && !target.is_computed_part() {
+        if is_whole && !is_alias && !prelude.holds_inputs
+            || may_append && !target.is_computed_part()
+        {
             let place = self.place(target, &mut prelude).into_expr();
             return ir::Expr::store(place, self.expr(value)).after(prelude.statements);
         }
@@ -28,7 +30,8 @@ impl Lowerer<'_> {
 
     pub(super) fn increment(&mut self, target: &Expr, by: i64) -> ir::Expr {
         let (span, by) = (self.at(target.span), as_number(ir::Expr::int(by)));
-        let add = |old| super::expressions::arithmetic(Arithmetic::Add).apply([old, by.clone()], span);
+        let add =
+            |old| super::expressions::arithmetic(Arithmetic::Add).apply([old, by.clone()], span);
         let mut prelude = Prelude::new(true);
         if target.is_computed_part() {
             return self.store(target, prelude, add);
@@ -50,13 +53,22 @@ impl Lowerer<'_> {
         if subject.ty.defined(Category::Choice).is_some() { member(value, OPTION) } else { value }
     }
 
-    pub(super) fn switch(&mut self, subject: &Expr, cases: &[(Vec<i64>, Expr)], otherwise: &Expr) -> ir::Expr {
+    pub(super) fn switch(
+        &mut self,
+        subject: &Expr,
+        cases: &[(Vec<i64>, Expr)],
+        otherwise: &Expr,
+    ) -> ir::Expr {
         let subject = Box::new(self.code(subject));
         let cases = cases.iter().map(|(codes, body)| (codes.clone(), self.expr(body))).collect();
         ir::ExprKind::Switch { subject, cases, otherwise: Box::new(self.expr(otherwise)) }.into()
     }
 
-    pub(super) fn dispatch(&mut self, subject: &Expr, arms: &[(TypeId, VariableId, Expr)]) -> ir::Expr {
+    pub(super) fn dispatch(
+        &mut self,
+        subject: &Expr,
+        arms: &[(TypeId, VariableId, Expr)],
+    ) -> ir::Expr {
         let subject = Box::new(self.expr(subject));
         let arms = arms.iter().filter_map(|(class, variable, body)| {
             let Layout::Class(class) = self.layout(*class) else { return None };
@@ -65,7 +77,8 @@ impl Lowerer<'_> {
             Some(ir::Arm { class, binding, body: ir::Expr::block(vec![bind, self.expr(body)]) })
         });
         let arms = arms.collect();
-        let otherwise = Box::new(function("neon::nil_pointer", [], ir::Type::Never).apply([], None));
+        let otherwise =
+            Box::new(function("neon::nil_pointer", [], ir::Type::Never).apply([], None));
         ir::ExprKind::Dispatch { subject, arms, otherwise }.into()
     }
 
@@ -102,7 +115,9 @@ impl Lowerer<'_> {
             ("neon::exception_info", layout::object()),
             ("neon::exception_line", layout::number()),
         ];
-        let read = |(path, ty)| function(path, [ir::Type::error()], ty).apply([ir::Expr::variable(error)], None);
+        let read = |(path, ty)| {
+            function(path, [ir::Type::error()], ty).apply([ir::Expr::variable(error)], None)
+        };
         let value = self.construct(record, fields.map(read).into_iter().enumerate().collect());
         Some(ir::Expr::store(self.variable(variable), value))
     }

@@ -18,6 +18,9 @@ impl Builder {
         let span = self.span(&pair);
         let parts = &mut Parts::of(pair.clone());
         let kind = match pair.as_rule() {
+            Rule::simple_statement if parts.has(Rule::blank) => {
+                Kind::Discard(self.expression(parts.take()))
+            }
             Rule::simple_statement => {
                 let target = self.expression(parts.take());
                 match self.optional_expression(parts) {
@@ -115,7 +118,7 @@ impl Builder {
         self.optional_expression(parts).map(Condition::Boolean).unwrap_or_else(|| {
             Condition::Valid(parts.take_all(Rule::pointer_test, |test| {
                 let parts = &mut Parts::of(test);
-                (self.expression(parts.take()), self.optional_name(parts))
+                (self.optional_expression(parts), self.name(parts.take()))
             }))
         })
     }

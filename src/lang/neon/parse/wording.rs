@@ -1,7 +1,7 @@
 //! What syntax errors say.
 
 use super::Rule;
-use crate::source::syntax::{SyntaxError, Vocabulary, punctuation};
+use crate::source::syntax::{MAX_NESTING, SyntaxError, Vocabulary, punctuation};
 use crate::source::{Diagnostic, Span};
 
 macro_rules! keywords {
@@ -60,14 +60,44 @@ impl Vocabulary for Rule {
     }
 
     fn explain(error: &SyntaxError<Self>) -> Option<Diagnostic> {
-        Some(unclosed_text(error).unwrap_or_else(|| {
-            let diagnostic = narrowed(error).diagnostic();
+        Some(unclosed_text(error).or_else(|| too_many_brackets(error)).unwrap_or_else(|| {
+            let diagnostic = Diagnostic { span: place(error), ..narrowed(error).diagnostic() };
             match advice(error) {
                 Some(help) => diagnostic.help(help),
                 None => diagnostic,
             }
         }))
     }
+}
+
+/// What is missing at the end of a line is marked there, and not at the start of the next.
+fn place(error: &SyntaxError<Rule>) -> Span {
+    let mut before = error.text[..error.offset].trim_end();
+    while let Some((earlier, last_line)) = before.rsplit_once('\n')
+        && last_line.trim_start().starts_with("--")
+    {
+        before = earlier.trim_end();
+    }
+    let ends_line =
+        [Rule::DO, Rule::THEN, Rule::loop_name].iter().any(|it| error.expected.contains(it));
+    let is_on_later_line = error.text[before.len()..error.offset].contains('\n');
+    if error.found().is_empty() || ends_line && is_on_later_line {
+        Span::new(error.file, before.len()..before.len())
+    } else {
+        error.span()
+    }
+}
+
+/// Closing them would not help.
+fn too_many_brackets(error: &SyntaxError<Rule>) -> Option<Diagnostic> {
+    let mut run = 0;
+    let (offset, _) = error.text[..error.offset].char_indices().find(|&(_, character)| {
+        run = if "([{".contains(character) { run + 1 } else { 0 };
+        run > MAX_NESTING
+    })?;
+    let error =
+        Diagnostic::error("this is nested too deeply", Span::new(error.file, offset..offset));
+    Some(error.help(format!("the limit is {MAX_NESTING} levels; move a part to a variable")))
 }
 
 /// The error without all that could merely have made the last construct longer.
@@ -81,7 +111,7 @@ fn narrowed<'a>(error: &SyntaxError<'a, Rule>) -> SyntaxError<'a, Rule> {
     if expected.contains(&number) {
         expected = vec![expression];
     }
-    expected.retain(|rule| !matches!(rule, dot | ISA | WITH));
+    expected.retain(|rule| !matches!(rule, dot | AND | OR | ISA | WITH));
     SyntaxError { expected, ..*error }
 }
 
@@ -134,6 +164,9 @@ fn advice(error: &SyntaxError<Rule>) -> Option<String> {
         "," if expects(Rule::END) && expects(Rule::name) => "the members need no commas",
         "IF" | "TRY" if expects(Rule::expression) || expects(Rule::number) => {
             return Some(format!("as an expression, it goes in parentheses: `({found} ...)`"));
+        }
+        "THEN" | "DO" | "ELSE" if expects(Rule::AS) && !expects(Rule::DO) => {
+            "give the pointer a name, with `AS`"
         }
         "" if expects(Rule::END) => "a block is still open; each needs its `END`",
         _ if before.trim_end().ends_with("END") => "`END` names the innermost block that is open",
