@@ -1,16 +1,24 @@
-//! SurgeScript.
+//! SurgeScript: dynamic, with coercions, and built as a tree of objects that are state machines.
+
+mod ast;
+mod lower;
+mod operations;
+mod parse;
+mod resolve;
+mod usage;
 
 use super::FrontEnd;
-use crate::source::{Diagnostic, Span};
+use crate::ir::Program;
+use crate::session::Session;
+use crate::source::{FileId, Rejected};
 
-pub(super) static FRONT_END: FrontEnd = FrontEnd {
-    name: "surge",
-    title: "SurgeScript",
-    extension: "ss",
-    joins_files: true,
-    lower: |session, files| {
-        let error =
-            Diagnostic::error("SurgeScript is not supported yet", Span::new(files[0], 0..0));
-        Err(session.diagnostics.reject(error))
-    },
-};
+pub(super) static FRONT_END: FrontEnd =
+    FrontEnd { name: "surge", title: "SurgeScript", extension: "ss", joins_files: true, lower };
+
+fn lower(session: &mut Session, files: &[FileId]) -> Result<Program, Rejected> {
+    let parsed = Vec::from_iter(files.iter().map(|&file| parse::parse(session, file)));
+    let parsed = parsed.into_iter().collect::<Result<_, _>>()?;
+    let objects = resolve::resolve(parsed, &mut session.diagnostics);
+    session.diagnostics.stop_on_errors()?;
+    Ok(lower::lower(&objects, files[0], session))
+}

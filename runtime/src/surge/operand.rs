@@ -1,0 +1,260 @@
+//! The conversions that run no script code, for operands of every type that inference can find.
+
+use super::class::{Builtin, ClassNumber};
+use super::header::{Header, Label};
+use crate::list::Item;
+use crate::{Gc, List, Object, Str, Value, View, text};
+
+/// As much of a value as converting and comparing it needs.
+#[derive(Clone, Copy)]
+pub enum Plain<'a> {
+    Null,
+    Boolean(bool),
+    Number(f64),
+    String(&'a Str),
+    Object(Label, ClassNumber),
+}
+
+impl Plain<'_> {
+    #[inline]
+    fn object(label: u64, class: ClassNumber) -> Self {
+        if Label(label).is_forgotten() { Self::Null } else { Self::Object(Label(label), class) }
+    }
+
+    #[inline]
+    fn with_header(header: Option<&Header>) -> Self {
+        header.map_or(Self::Null, |header| Self::object(header.label.get(), header.class.get()))
+    }
+
+    #[inline]
+    pub(super) fn number(self) -> f64 {
+        match self {
+            Self::Null => 0.0,
+            Self::Boolean(boolean) => f64::from(u8::from(boolean)),
+            Self::Number(number) => number,
+            Self::String(text) => parse_number(text),
+            Self::Object(..) => f64::NAN,
+        }
+    }
+
+    #[inline]
+    pub(super) fn is_true(self) -> bool {
+        match self {
+            Self::Null => false,
+            Self::Boolean(boolean) => boolean,
+            Self::Number(number) => number.to_bits() != 0,
+            Self::String(_) | Self::Object(..) => true,
+        }
+    }
+}
+
+/// A value, typed or not. The provided methods fold to nothing where the type decides them.
+pub trait Operand {
+    fn plain(&self) -> Plain<'_>;
+
+    #[inline]
+    fn as_number(&self) -> Option<f64> {
+        if let Plain::Number(number) = self.plain() { Some(number) } else { None }
+    }
+
+    #[inline]
+    fn to_number(&self) -> f64 {
+        self.plain().number()
+    }
+
+    #[inline]
+    fn holds(&self) -> bool {
+        self.plain().is_true()
+    }
+}
+
+impl Operand for () {
+    #[inline]
+    fn plain(&self) -> Plain<'_> {
+        Plain::Null
+    }
+}
+
+impl Operand for bool {
+    #[inline]
+    fn plain(&self) -> Plain<'_> {
+        Plain::Boolean(*self)
+    }
+}
+
+impl Operand for f64 {
+    #[inline]
+    fn plain(&self) -> Plain<'_> {
+        Plain::Number(*self)
+    }
+}
+
+impl Operand for Str {
+    #[inline]
+    fn plain(&self) -> Plain<'_> {
+        Plain::String(self)
+    }
+}
+
+impl<T: Object> Operand for Gc<T> {
+    #[inline]
+    fn plain(&self) -> Plain<'_> {
+        Plain::with_header(Header::of(self))
+    }
+}
+
+impl<T: Item> Operand for List<T> {
+    #[inline]
+    fn plain(&self) -> Plain<'_> {
+        Plain::object(self.label().get(), Builtin::Array.number())
+    }
+}
+
+impl<T: Operand> Operand for Option<T> {
+    #[inline]
+    fn plain(&self) -> Plain<'_> {
+        self.as_ref().map_or(Plain::Null, T::plain)
+    }
+}
+
+impl<T: Operand> Operand for &T {
+    #[inline]
+    fn plain(&self) -> Plain<'_> {
+        T::plain(self)
+    }
+
+    #[inline]
+    fn as_number(&self) -> Option<f64> {
+        T::as_number(self)
+    }
+
+    #[inline]
+    fn to_number(&self) -> f64 {
+        T::to_number(self)
+    }
+
+    #[inline]
+    fn holds(&self) -> bool {
+        T::holds(self)
+    }
+}
+
+impl Operand for Value {
+    fn plain(&self) -> Plain<'_> {
+        match self.view() {
+            View::Bool(boolean) => Plain::Boolean(boolean),
+            View::Float(number) => Plain::Number(number),
+            View::Str(text) => Plain::String(text),
+            View::List(array) => array.plain(),
+            View::Object(object) => Plain::with_header(object.base()),
+            _ => Plain::Null,
+        }
+    }
+
+    #[inline]
+    fn as_number(&self) -> Option<f64> {
+        self.as_float()
+    }
+
+    #[inline]
+    fn to_number(&self) -> f64 {
+        #[cold]
+        #[inline(never)]
+        fn convert(value: &Value) -> f64 {
+            value.plain().number()
+        }
+        self.as_float().unwrap_or_else(|| convert(self))
+    }
+
+    #[inline]
+    fn holds(&self) -> bool {
+        #[inline(never)]
+        fn convert(value: &Value) -> bool {
+            value.plain().is_true()
+        }
+        self.as_bool().unwrap_or_else(|| convert(self))
+    }
+}
+
+#[inline]
+pub fn number(value: impl Operand) -> f64 {
+    value.to_number()
+}
+
+/// The test of `if`, loops, `?:`, `&&` and `||`, to which `""` and -0 are true.
+#[inline]
+pub fn is_true(value: impl Operand) -> bool {
+    value.holds()
+}
+
+/// The test of `!`, `Boolean()` and `assert`.
+#[inline]
+pub fn to_boolean(value: impl Operand) -> bool {
+    match value.plain() {
+        Plain::Number(number) => number != 0.0,
+        Plain::String(text) => !text.is_empty(),
+        other => other.is_true(),
+    }
+}
+
+#[inline]
+pub fn is_null(value: impl Operand) -> bool {
+    value.as_number().is_none() && matches!(value.plain(), Plain::Null)
+}
+
+#[inline]
+pub fn type_name(value: impl Operand) -> Str {
+    match value.plain() {
+        Plain::Null => text!("null"),
+        Plain::Boolean(_) => text!("boolean"),
+        Plain::Number(_) => text!("number"),
+        Plain::String(_) => text!("string"),
+        Plain::Object(..) => text!("object"),
+    }
+}
+
+/// A number as an index or a count: cut towards zero, and the least of all if it does not fit.
+#[inline]
+pub(super) fn to_index(number: f64) -> i32 {
+    if number.abs() < -f64::from(i32::MIN) { number as i32 } else { i32::MIN }
+}
+
+/// [`to_index`] for looking up: what is negative or does not fit is beyond any length.
+#[inline]
+pub(super) fn to_position(number: f64) -> usize {
+    if number > -1.0 { number as u32 as usize } else { usize::MAX }
+}
+
+fn parse_number(text: &str) -> f64 {
+    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+    let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
+    let has_only_digits = whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit());
+    match text {
+        "" | "+." | "-." => 0.0,
+        _ if has_only_digits => text.parse().unwrap_or(f64::NAN),
+        _ => f64::NAN,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_string_is_a_number_only_in_plain_decimal() {
+        for (text, number) in [("", 0.0), ("007", 7.0), ("-.5", -0.5), ("+3.", 3.0)] {
+            assert_eq!(parse_number(text), number, "{text:?}");
+        }
+        for text in ["-", ".", "1e3", " 1", "0x1", "inf", "1.2.3", "--1"] {
+            assert!(parse_number(text).is_nan(), "{text:?}");
+        }
+    }
+
+    #[test]
+    fn an_index_that_does_not_fit_is_the_least() {
+        assert_eq!([-0.9, 2.9, -2.9].map(to_index), [0, 2, -2]);
+        assert_eq!([f64::NAN, 2147483648.0, f64::NEG_INFINITY].map(to_index), [i32::MIN; 3]);
+        assert_eq!([-0.9, 2.9].map(to_position), [0, 2]);
+        assert!([-1.0, f64::NAN, 1e20].map(to_position).iter().all(|&at| at > i32::MAX as usize));
+    }
+}

@@ -1,0 +1,51 @@
+//! The functions of `String` that a typed string reaches directly. Positions count characters.
+
+use super::operand::{Operand, to_index, to_position};
+use super::text::check_length;
+use crate::{Error, Result, Str};
+
+#[inline]
+pub fn length(text: &Str) -> f64 {
+    text.count() as i64 as f64
+}
+
+#[inline]
+pub fn get(text: &Str, index: impl Operand) -> Str {
+    character(text, to_position(index.to_number()))
+}
+
+fn character(text: &Str, position: usize) -> Str {
+    text.character(position).unwrap_or_default()
+}
+
+#[inline]
+pub fn substr(text: &Str, start: impl Operand, count: impl Operand) -> Result<Str> {
+    part(text, to_index(start.to_number()), to_index(count.to_number()))
+}
+
+fn part(text: &Str, start: i32, count: i32) -> Result<Str> {
+    let length = text.count();
+    let start = match usize::try_from(start) {
+        Ok(start) => start,
+        Err(_) if length == 0 => {
+            return Err(Error::new("`substr` cannot count back from the end of an empty string"));
+        }
+        Err(_) => length - start.unsigned_abs() as usize % length,
+    };
+    let end = start + usize::try_from(count).unwrap_or(0);
+    Ok(text[text.offset_of(start)..text.offset_of(end)].into())
+}
+
+pub(super) fn index_of(text: &str, part: &str) -> f64 {
+    text.find(part).map_or(-1.0, |offset| text[..offset].chars().count() as f64)
+}
+
+pub(super) fn replace(text: &Str, old: &str, new: &str) -> Result<Str> {
+    if old.is_empty() {
+        return Ok(text.clone());
+    }
+    if new.len() > old.len() {
+        check_length(text.len() + text.matches(old).count() * (new.len() - old.len()))?;
+    }
+    Ok(text.replace(old, new).into())
+}

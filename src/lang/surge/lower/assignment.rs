@@ -1,0 +1,148 @@
+//! Assignments, `++` and `--`.
+
+use super::super::ast::{self, Arithmetic, ExprKind as Syntax, getter, setter};
+use super::super::operations::{self, stateful, takes};
+use super::body::Body;
+use super::call::Receiver;
+use super::expression::{arithmetic, number};
+use crate::ir::Accepts::Any;
+use crate::ir::{Expr, Type};
+
+/// What is assigned to, with the parts of it that are evaluated only once.
+enum Target<'t> {
+    Name(&'t ast::Expr),
+    Property(Receiver, &'t str),
+    Element(Receiver, Expr),
+}
+
+impl Body<'_, '_> {
+    /// An `Assign` or a `Step`.
+    pub(super) fn change(&mut self, expr: &ast::Expr, wants_value: bool) -> Expr {
+        let mut statements = Vec::new();
+        let (place, value) = match &expr.kind {
+            Syntax::Assign { target, value, .. } if matches!(target.kind, Syntax::State) => {
+                return self.change_state(value, expr);
+            }
+            Syntax::Assign { target, value, .. } => (target, self.value(value)),
+            Syntax::Step { target, change, .. } => (target, Expr::float(*change)),
+            _ => unreachable!("nothing else changes anything"),
+        };
+        let target = self.target(place, &value, &mut statements);
+        let mut result = None;
+        let mut new = match expr.kind {
+            Syntax::Assign { operator: Some(operator), .. } => {
+                arithmetic(operator, self.read(&target, place), value, expr.span)
+            }
+            Syntax::Step { gives_old, .. } => {
+                let mut old = self.read(&target, place);
+                if gives_old && wants_value {
+                    old = self.hold(old, &mut statements);
+                    result = Some(old.clone());
+                }
+                operations::arithmetic(Arithmetic::Add).apply([number(old), value], None)
+            }
+            _ => {
+                // The getter is called even though its result is not needed.
+                let is_bare = matches!(&place.kind, Syntax::Property { object, .. } if object.span == place.span);
+                if matches!(target, Target::Property(..)) && !is_bare {
+                    statements.push(self.read(&target, place));
+                }
+                value
+            }
+        };
+        if wants_value && result.is_none() {
+            new = self.hold(new, &mut statements);
+            result = Some(new.clone());
+        }
+        statements.push(self.write(target, place, new));
+        match result {
+            Some(result) => result.after(statements),
+            None => Expr::block(statements),
+        }
+    }
+
+    fn hold(&mut self, value: Expr, statements: &mut Vec<Expr>) -> Expr {
+        self.unit.program.hold(self.function, value, None, statements)
+    }
+
+    /// `value` is only looked at, for the variables that it assigns.
+    fn target<'t>(
+        &mut self,
+        place: &'t ast::Expr,
+        value: &Expr,
+        statements: &mut Vec<Expr>,
+    ) -> Target<'t> {
+        let (object, key) = match &place.kind {
+            Syntax::Property { object, .. } => (object, None),
+            Syntax::Index { object, key } => (object, Some(key)),
+            _ => return Target::Name(place),
+        };
+        let mut receiver = self.receiver(object);
+        let mut parts = [Expr::none(), key.map_or_else(Expr::none, |key| self.value(key))];
+        if let Receiver::Unknown(object) = &mut receiver {
+            parts[0] = object.take();
+        }
+        statements.extend(self.unit.hold_all_before(self.function, &mut parts, Some(value)));
+        let [object, key] = parts;
+        if let Receiver::Unknown(held) = &mut receiver {
+            *held = object;
+        }
+        match &place.kind {
+            Syntax::Property { name, .. } => Target::Property(receiver, name),
+            _ => Target::Element(receiver, key),
+        }
+    }
+
+    fn read(&mut self, target: &Target, place: &ast::Expr) -> Expr {
+        let site = self.site(place.span);
+        match target {
+            Target::Name(name) => self.value(name),
+            Target::Property(object, name) => {
+                self.unit.send(&site, object.clone(), &getter(name), Vec::new())
+            }
+            Target::Element(object, key) => {
+                self.unit.send(&site, object.clone(), "get", vec![key.clone()])
+            }
+        }
+    }
+
+    fn write(&mut self, target: Target, place: &ast::Expr, value: Expr) -> Expr {
+        let site = self.site(place.span);
+        match target {
+            Target::Name(name) => self.write_to_name(name, value),
+            Target::Property(object, name) => {
+                self.unit.send(&site, object, &setter(name), vec![value])
+            }
+            Target::Element(object, key) => self.unit.send(&site, object, "set", vec![key, value]),
+        }
+    }
+
+    /// `name` is what a plain name has been resolved to.
+    pub(super) fn write_to_name(&mut self, name: &ast::Expr, value: Expr) -> Expr {
+        match &name.kind {
+            Syntax::Local(position) => Expr::assign(self.variables[*position], value),
+            Syntax::Field(field) => Expr::store(self.this().field(*field), value),
+            Syntax::Property { name: property, .. } => self.write(
+                Target::Property(Receiver::This(self.class, self.this()), property),
+                name,
+                value,
+            ),
+            // An import or a built-in object.
+            _ => value,
+        }
+    }
+
+    fn change_state(&mut self, name: &ast::Expr, assignment: &ast::Expr) -> Expr {
+        let mut statements = Vec::new();
+        let value = self.value(name);
+        let value = self.hold(value, &mut statements);
+        statements.push(match self.state_named(name) {
+            Some(state) => stateful("surge::enter", takes![Any, Type::Int], Type::None)
+                .apply([self.this(), state], None),
+            None => stateful("surge::enter_named", takes![Any, Any], Type::None)
+                .fallible()
+                .apply([self.this(), value.clone()], assignment.span),
+        });
+        value.after(statements)
+    }
+}

@@ -1,0 +1,224 @@
+//! The functions of a class: its own, its states, and the one that spawns it.
+
+use ferrify_runtime::surge::library::Builtin;
+
+use super::super::ast::{
+    self, Arithmetic, Binary, ExprKind as Syntax, Function, Statement, getter,
+};
+use super::super::operations::{stateful, takes};
+use super::Unit;
+use super::call::{Receiver, Site};
+use crate::ir::Accepts::Any;
+use crate::ir::{Expr, ExprKind, FunctionId, Label, Routine, Type, VariableId};
+
+/// The lowering of one function.
+pub(super) struct Body<'u, 'a> {
+    pub unit: &'u mut Unit<'a>,
+    pub function: FunctionId,
+    pub class: usize,
+    this: VariableId,
+    pub caller: Option<VariableId>,
+    /// The parameters, then the locals.
+    pub variables: Vec<VariableId>,
+    /// In a state that [only waits](Unit::only_waits): whether it has done more this time.
+    pub has_acted: Option<VariableId>,
+    pub break_to: Option<Label>,
+    /// The label, and whether it is that of the loop or of its body.
+    pub continue_to: Option<(Label, bool)>,
+}
+
+impl<'u, 'a> Body<'u, 'a> {
+    pub fn lower_class(unit: &'u mut Unit<'a>, class: usize) {
+        let object = &unit.objects[class];
+        Body::new(unit, class, unit.classes[class].spawn).spawner();
+        for (position, state) in object.states.iter().enumerate() {
+            Body::new(unit, class, unit.classes[class].states[position]).state(state);
+        }
+        for (position, function) in object.functions.iter().enumerate() {
+            let needs_caller = unit.usage.needs_caller(class, position);
+            Body::new(unit, class, unit.classes[class].functions[position])
+                .method(function, needs_caller);
+        }
+    }
+
+    fn new(unit: &'u mut Unit<'a>, class: usize, function: FunctionId) -> Self {
+        let this = unit.program.add_variable(function, "this", Some(unit.instance(class)));
+        Self {
+            unit,
+            function,
+            class,
+            this,
+            caller: None,
+            variables: Vec::new(),
+            has_acted: None,
+            break_to: None,
+            continue_to: None,
+        }
+    }
+
+    pub fn this(&self) -> Expr {
+        Expr::variable(self.this)
+    }
+
+    pub fn site(&self, span: crate::source::Span) -> Site {
+        Site { function: self.function, caller: self.this(), span: Some(span) }
+    }
+
+    pub fn local(&mut self, name: &str, ty: Option<Type>) -> VariableId {
+        self.unit.program.add_variable(self.function, name, ty)
+    }
+
+    /// Declares the variables of a state or a function, and gives the statements that clear them.
+    fn enter(&mut self, function: &Function) -> Vec<Expr> {
+        self.unit.program.functions[self.function].parameters.push(self.this);
+        for parameter in &function.parameters {
+            self.variables.push(self.unit.program.add_parameter(
+                self.function,
+                &parameter.text,
+                None,
+            ));
+        }
+        let locals = Vec::from_iter(function.locals.iter().map(|name| self.local(name, None)));
+        self.variables.extend(&locals);
+        locals.into_iter().map(|local| Expr::assign(local, Expr::none())).collect()
+    }
+
+    fn finish(self, statements: Vec<Expr>) {
+        self.unit.program.functions[self.function].body = Expr::block(statements);
+    }
+
+    fn method(mut self, function: &Function, needs_caller: bool) {
+        let mut statements = self.enter(function);
+        if needs_caller {
+            self.caller = Some(self.unit.program.add_parameter(self.function, "caller", None));
+        }
+        statements.extend(function.body.iter().map(|statement| self.statement(statement)));
+        statements.extend(self.keep_variables());
+        self.finish(statements);
+    }
+
+    fn state(mut self, state: &Function) {
+        if !self.unit.only_waits(state) {
+            return self.method(state, false);
+        }
+        let mut statements = self.enter(state);
+        self.unit.program.functions[self.function].results = Some(vec![Type::Bool]);
+        let has_acted = self.local("has_acted", Some(Type::Bool));
+        self.has_acted = Some(has_acted);
+        statements.push(Expr::assign(has_acted, Expr::bool(false)));
+        statements.extend(state.body.iter().map(|statement| self.statement(statement)));
+        statements.push(self.leave(None));
+        self.finish(statements);
+    }
+
+    /// `return`.
+    pub fn leave(&mut self, value: Option<Expr>) -> Expr {
+        let (kept, mut statements) = (self.keep_variables(), Vec::new());
+        let mut value = value.or(self.has_acted.map(Expr::variable));
+        if !kept.is_empty() && self.has_acted.is_none() {
+            value =
+                value.map(|it| self.unit.program.hold(self.function, it, None, &mut statements));
+        }
+        statements.extend(kept);
+        Expr::from(ExprKind::Return(Vec::from_iter(value))).after(statements)
+    }
+
+    /// A variable holds its object for as long as its function runs, which only `collect` can show.
+    fn keep_variables(&self) -> Vec<Expr> {
+        if !self.unit.usage.all.calls.contains("collect") {
+            return Vec::new();
+        }
+        let keep = |&variable: &VariableId| {
+            Routine::function("surge::keep", [Any], Type::None)
+                .apply([Expr::variable(variable)], None)
+        };
+        self.variables.iter().map(keep).collect()
+    }
+
+    fn spawner(mut self) {
+        let (class, object) = (self.class, &self.unit.objects[self.class]);
+        let parent = self.unit.program.add_parameter(self.function, "parent", Some(Type::Int));
+        self.unit.program.functions[self.function].results = Some(vec![self.unit.instance(class)]);
+        let used_early = self.unit.usage.fields_used_early(class);
+        let fields = used_early.into_iter().map(|field| (field, Expr::none())).collect();
+        let new = ExprKind::NewInstance { class: self.unit.classes[class].id, fields };
+        let attach = stateful("surge::attach", takes![Any, Type::Int, Type::Int], Type::None);
+        let mut statements = vec![
+            Expr::assign(self.this, new.into()),
+            attach.apply([self.this(), Expr::int(class as i64), Expr::variable(parent)], None),
+        ];
+        for declaration in &object.declarations {
+            let value = self.value(&declaration.value);
+            statements.push(self.write_to_name(&declaration.target, value));
+        }
+        statements.extend(self.unit.life_cycle_call(
+            "constructor",
+            class,
+            self.this(),
+            self.function,
+        ));
+        statements.push(ExprKind::Return(vec![self.this()]).into());
+        self.finish(statements);
+    }
+}
+
+impl Unit<'_> {
+    /// The call of the class's constructor or destructor, if it has one.
+    pub(super) fn life_cycle_call(
+        &mut self,
+        name: &str,
+        class: usize,
+        this: Expr,
+        function: FunctionId,
+    ) -> Option<Expr> {
+        let (_, definition) = self.objects[class].function(name)?;
+        if let Some(parameter) = definition.parameters.first() {
+            let refuse = Routine::function("surge::takes_parameters", [Type::Str], Type::Never);
+            return Some(refuse.apply([Expr::str(name)], parameter.span));
+        }
+        Some(self.send(&Site::of_runtime(function), Receiver::This(class, this), name, Vec::new()))
+    }
+
+    /// Whether a state is nothing but `if`s whose conditions change nothing. In a frame in which it
+    /// takes none of them it is idle, and stays so until the clock or another object moves.
+    pub(super) fn only_waits(&self, state: &Function) -> bool {
+        state.body.iter().all(|statement| {
+            matches!(statement, Statement::If { arms, otherwise: None }
+                if arms.iter().all(|(condition, _)| self.is_quiet(condition)))
+        })
+    }
+
+    fn is_quiet(&self, expr: &ast::Expr) -> bool {
+        let mut is_quiet = match &expr.kind {
+            Syntax::Binary(Binary::Arithmetic(Arithmetic::Add), ..) => {
+                self.usage.definitions("toString").is_empty()
+            }
+            Syntax::Property { object, name }
+                if matches!(object.kind, Syntax::Builtin(Builtin::Time)) =>
+            {
+                return name != "delta";
+            }
+            Syntax::Property { name, .. } => {
+                let name = getter(name);
+                let is_plain = |&(class, at): &(usize, usize)| {
+                    self.objects[class].functions[at].as_getter().is_some()
+                };
+                ferrify_runtime::surge::library::number_of(&name).is_none()
+                    && self.usage.definitions(&name).iter().all(is_plain)
+            }
+            Syntax::Literal(_)
+            | Syntax::This
+            | Syntax::State
+            | Syntax::Local(_)
+            | Syntax::Field(_)
+            | Syntax::Application
+            | Syntax::Timeout(_)
+            | Syntax::Unary(..)
+            | Syntax::Binary(..)
+            | Syntax::Conditional { .. } => true,
+            _ => false,
+        };
+        expr.for_each_part(|part| is_quiet = is_quiet && self.is_quiet(part));
+        is_quiet
+    }
+}

@@ -1,0 +1,223 @@
+//! Expressions.
+
+use super::super::ast::{
+    self, Arithmetic, Binary, Comparison, ExprKind as Syntax, Literal, Unary, getter,
+};
+use super::super::operations::{
+    self, ADD, IS_NULL, IS_TRUE, JOIN, NEGATE, NEW_ARRAY, NOT, NUMBER, TEXT, TO_BOOLEAN, TYPE_NAME,
+    pure, stateful, takes,
+};
+use super::body::Body;
+use super::call::Receiver;
+use crate::ir::Accepts::Any;
+use crate::ir::{Constant, Expr, ExprKind, Routine, Type};
+use crate::source::Span;
+
+impl Body<'_, '_> {
+    pub(super) fn value(&mut self, expr: &ast::Expr) -> Expr {
+        let site = self.site(expr.span);
+        match &expr.kind {
+            Syntax::Literal(literal) => constant(literal),
+            Syntax::Array(items) => {
+                let (items, list) = (self.values(items), self.unit.program.add_list());
+                NEW_ARRAY.apply([ExprKind::NewList { list, items }.into(), Expr::none()], None)
+            }
+            Syntax::Dictionary(entries) => {
+                let parts =
+                    entries.iter().flat_map(|(key, value)| [Expr::str(key), self.value(value)]);
+                let new = stateful("surge::dictionary::new", takes![Type::Dynamic], Type::Dynamic);
+                new.variadic().apply(Vec::from_iter(parts), None)
+            }
+            Syntax::This | Syntax::Builtin(_) => self.receiver(expr).into_value(),
+            Syntax::Application => self.unit.application(self.function),
+            Syntax::State => {
+                stateful("surge::state_name", takes![Any], Type::Str).apply([self.this()], None)
+            }
+            Syntax::Caller => self.caller.map_or_else(Expr::none, Expr::variable),
+            Syntax::Local(position) => Expr::variable(self.variables[*position]),
+            Syntax::Field(field) => self.this().field(*field),
+            Syntax::Import(path) => self.value(path),
+            Syntax::Name(_) | Syntax::BareCall { .. } => unreachable!("names have been resolved"),
+
+            Syntax::Property { object, name } => {
+                let receiver = self.receiver(object);
+                self.unit.send(&site, receiver, &getter(name), Vec::new())
+            }
+            Syntax::Index { object, key } => {
+                let (receiver, key) = (self.receiver(object), self.value(key));
+                self.unit.send(&site, receiver, "get", vec![key])
+            }
+            Syntax::Call { receiver, name, arguments } => {
+                let (receiver, arguments) = (self.receiver(receiver), self.values(arguments));
+                self.unit.send(&site, receiver, name, arguments)
+            }
+            Syntax::Timeout(seconds) => {
+                let slot = pure("surge::slot", takes![Any], Type::Int).apply([self.this()], None);
+                let timeout =
+                    stateful("surge::timeout", takes![Type::Int, Type::Float], Type::Bool);
+                timeout.apply([slot, number(self.value(seconds))], None)
+            }
+
+            Syntax::Unary(operator, operand) => {
+                let operand = self.value(operand);
+                match operator {
+                    Unary::Negate => NEGATE.apply([number(operand)], None),
+                    Unary::Not => NOT.apply([TO_BOOLEAN.apply([operand], None)], None),
+                    Unary::TypeOf => TYPE_NAME.apply([operand], None),
+                }
+            }
+            Syntax::Binary(Binary::Arithmetic(operator), left, right) => {
+                arithmetic(*operator, self.value(left), self.value(right), expr.span)
+            }
+            Syntax::Binary(Binary::Comparison(comparison), left, right) => self
+                .state_test(*comparison, left, right)
+                .unwrap_or_else(|| compare(*comparison, self.value(left), self.value(right))),
+            Syntax::Binary(operator, left, right) => self.logical(*operator, left, right),
+            Syntax::Conditional { condition, then, otherwise } => {
+                Expr::if_else(self.condition(condition), self.value(then), self.value(otherwise))
+            }
+            Syntax::Sequence(parts) => {
+                let (last, earlier) = parts.split_last().expect("a sequence has parts");
+                let earlier = earlier.iter().map(|part| self.effect(part)).collect();
+                self.value(last).after(earlier)
+            }
+            Syntax::Assign { .. } | Syntax::Step { .. } => self.change(expr, true),
+        }
+    }
+
+    /// An expression whose value is dropped.
+    pub(super) fn effect(&mut self, expr: &ast::Expr) -> Expr {
+        match &expr.kind {
+            Syntax::Assign { .. } | Syntax::Step { .. } => self.change(expr, false),
+            Syntax::Sequence(parts) => {
+                Expr::block(parts.iter().map(|it| self.effect(it)).collect())
+            }
+            _ => self.value(expr),
+        }
+    }
+
+    pub(super) fn condition(&mut self, expr: &ast::Expr) -> Expr {
+        match &expr.kind {
+            Syntax::Binary(Binary::And, left, right) => {
+                self.condition(left).and(self.condition(right))
+            }
+            Syntax::Binary(Binary::Or, left, right) => {
+                self.condition(left).or(self.condition(right))
+            }
+            Syntax::Literal(Literal::Boolean(holds)) => Expr::bool(*holds),
+            _ => IS_TRUE.apply([self.value(expr)], None),
+        }
+    }
+
+    fn values(&mut self, exprs: &[ast::Expr]) -> Vec<Expr> {
+        exprs.iter().map(|expr| self.value(expr)).collect()
+    }
+
+    pub(super) fn receiver(&mut self, expr: &ast::Expr) -> Receiver {
+        match expr.kind {
+            Syntax::This => Receiver::This(self.class, self.this()),
+            Syntax::Builtin(builtin) => Receiver::Builtin(builtin),
+            _ => Receiver::Unknown(self.value(expr)),
+        }
+    }
+
+    /// `&&` and `||` give the operand that decides.
+    fn logical(&mut self, operator: Binary, left: &ast::Expr, right: &ast::Expr) -> Expr {
+        let (holds, decider, statements) = if is_boolean(left) {
+            (self.condition(left), Expr::bool(operator == Binary::Or), Vec::new())
+        } else {
+            let mut left = [self.value(left)];
+            let statements = self.unit.hold_all(self.function, &mut left);
+            (IS_TRUE.apply(left.clone(), None), left[0].take(), statements)
+        };
+        match (operator, self.value(right)) {
+            (Binary::And, right) => Expr::if_else(holds, right, decider),
+            (_, right) => Expr::if_else(holds, decider, right),
+        }
+        .after(statements)
+    }
+
+    /// The position of the state that `name` is the literal name of.
+    pub(super) fn state_named(&self, name: &ast::Expr) -> Option<Expr> {
+        let (name, states) = (name.as_string()?, &self.unit.objects[self.class].states);
+        Some(Expr::int(states.iter().position(|state| state.name.text == name)? as i64))
+    }
+
+    /// `state == "name"` compares numbers.
+    fn state_test(
+        &self,
+        comparison: Comparison,
+        left: &ast::Expr,
+        right: &ast::Expr,
+    ) -> Option<Expr> {
+        let operator = match (comparison, &left.kind) {
+            (Comparison::Equal | Comparison::Identical, Syntax::State) => "==",
+            (Comparison::NotEqual | Comparison::NotIdentical, Syntax::State) => "!=",
+            _ => return None,
+        };
+        let current = pure("surge::state", takes![Any], Type::Int).apply([self.this()], None);
+        let test = Routine::infix(operator, [Type::Int, Type::Int], Type::Bool);
+        Some(test.apply([current, self.state_named(right)?], None))
+    }
+}
+
+fn is_boolean(expr: &ast::Expr) -> bool {
+    match &expr.kind {
+        Syntax::Binary(Binary::And | Binary::Or, left, right) => {
+            is_boolean(right) && is_boolean(left)
+        }
+        kind => {
+            matches!(kind, Syntax::Binary(Binary::Comparison(_), ..) | Syntax::Unary(Unary::Not, _))
+        }
+    }
+}
+
+pub(super) fn constant(literal: &Literal) -> Expr {
+    match literal {
+        Literal::Null => Expr::none(),
+        Literal::Boolean(boolean) => Expr::bool(*boolean),
+        Literal::Number(number) => Expr::float(*number),
+        Literal::String(text) => Expr::str(text),
+    }
+}
+
+pub(super) fn number(value: Expr) -> Expr {
+    NUMBER.apply([value], None)
+}
+
+/// Whether the value is a string whatever the types of the variables are.
+fn is_string(value: &Expr) -> bool {
+    match &value.kind {
+        ExprKind::Apply { operation, .. } => operation.name == JOIN.name,
+        kind => matches!(kind, ExprKind::Constant(Constant::Str(_))),
+    }
+}
+
+pub(super) fn arithmetic(operator: Arithmetic, left: Expr, right: Expr, span: Span) -> Expr {
+    let text = |value| TEXT.apply([value], span);
+    match operator {
+        // Both sides are evaluated before either is converted, which these two cannot show.
+        Arithmetic::Add if is_string(&left) => JOIN.apply([left, text(right)], span),
+        Arithmetic::Add if matches!(right.as_constant(), Some(Constant::Str(_))) => {
+            JOIN.apply([text(left), right], span)
+        }
+        Arithmetic::Add => ADD.apply([left, right], span),
+        _ => operations::arithmetic(operator).apply([number(left), number(right)], None),
+    }
+}
+
+pub(super) fn compare(comparison: Comparison, left: Expr, right: Expr) -> Expr {
+    let not = |holds| NOT.apply([holds], None);
+    if right.as_constant() == Some(&Constant::None) {
+        // Whatever is false as a condition equals `null`.
+        match comparison {
+            Comparison::Equal => return not(IS_TRUE.apply([left], None)),
+            Comparison::NotEqual => return IS_TRUE.apply([left], None),
+            Comparison::Identical => return IS_NULL.apply([left], None),
+            Comparison::NotIdentical => return not(IS_NULL.apply([left], None)),
+            _ => {}
+        }
+    }
+    let has_literal = left.as_constant().is_some() || right.as_constant().is_some();
+    operations::compare(comparison, [left, right], has_literal)
+}

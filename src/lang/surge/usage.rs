@@ -1,0 +1,289 @@
+//! What each part of a program may use, so that a program pays only for that.
+
+use std::collections::{BTreeSet, HashMap};
+
+use ferrify_runtime::surge::library::{self, Builtin};
+
+use super::ast::{Arithmetic, Binary, Expr, ExprKind, Function, Object, Statement, getter, setter};
+
+/// The functions that find objects in the tree by their classes' names.
+const SEARCHES_BY_NAME: [&str; 5] = ["child", "children", "findObject", "findObjects", "sibling"];
+const OTHER_SEARCHES: [&str; 7] = [
+    "childWithTag",
+    "childrenWithTag",
+    "findObjectWithTag",
+    "findObjectsWithTag",
+    "get___children",
+    "get___childCount",
+    "get_childCount",
+];
+
+/// Names, or all names if one is computed.
+#[derive(Default)]
+pub(super) struct Names {
+    literal: BTreeSet<String>,
+    is_all: bool,
+}
+
+impl Names {
+    fn add(&mut self, name: Option<&str>) {
+        match name {
+            Some(name) => _ = self.literal.insert(name.to_owned()),
+            None => self.is_all = true,
+        }
+    }
+
+    fn extend(&mut self, other: &Self) {
+        self.literal.extend(other.literal.iter().cloned());
+        self.is_all |= other.is_all;
+    }
+
+    pub fn contains(&self, name: &str) -> bool {
+        self.is_all || self.literal.contains(name)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        !self.is_all && self.literal.is_empty()
+    }
+}
+
+/// What a stretch of code does by itself.
+#[derive(Default)]
+pub(super) struct Uses {
+    /// The functions that it calls on any receiver, or has the library call.
+    pub calls: Names,
+    pub invokes: Names,
+    pub spawns: Names,
+    /// The classes that it looks for in the tree.
+    seeks: Names,
+    builtins: BTreeSet<&'static str>,
+    fields: BTreeSet<usize>,
+    pub caller: bool,
+}
+
+impl Uses {
+    fn of(function: &Function) -> Self {
+        let mut uses = Self::default();
+        function.body.iter().for_each(|statement| uses.statement(statement));
+        uses
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        match statement {
+            Statement::Expression(expr)
+            | Statement::Assert { condition: expr, .. }
+            | Statement::Return(Some(expr)) => self.expr(expr),
+            Statement::Block(body) => body.iter().for_each(|it| self.statement(it)),
+            Statement::If { arms, otherwise } => {
+                for (condition, body) in arms {
+                    self.expr(condition);
+                    self.statement(body);
+                }
+                otherwise.iter().for_each(|body| self.statement(body));
+            }
+            Statement::For { start, condition, step, body } => {
+                [start, condition, step].into_iter().flatten().for_each(|it| self.expr(it));
+                self.statement(body);
+            }
+            Statement::DoWhile { body, condition } => {
+                self.statement(body);
+                self.expr(condition);
+            }
+            Statement::Foreach { target, source, body } => {
+                ["iterator", "hasNext", "next"].into_iter().for_each(|name| self.call(name, None));
+                self.written(target);
+                self.expr(source);
+                self.statement(body);
+            }
+            Statement::Switch { subject, sections } => {
+                self.expr(subject);
+                sections.iter().flat_map(|it| &it.body).for_each(|it| self.statement(it));
+            }
+            Statement::Return(None) | Statement::Break(_) | Statement::Continue(_) => {}
+        }
+    }
+
+    fn expr(&mut self, expr: &Expr) {
+        match &expr.kind {
+            ExprKind::Caller => self.caller = true,
+            ExprKind::Field(field) => _ = self.fields.insert(*field),
+            ExprKind::Builtin(builtin) => _ = self.builtins.insert(builtin.name()),
+            ExprKind::Property { name, .. } => self.call(&getter(name), None),
+            ExprKind::Index { .. } => self.call("get", None),
+            ExprKind::Call { name, arguments, .. } => self.call(name, arguments.first()),
+            ExprKind::Binary(Binary::Arithmetic(Arithmetic::Add), ..) => {
+                self.call("toString", None)
+            }
+            ExprKind::Step { target, .. } => return self.written(target),
+            ExprKind::Assign { target, operator, value } => {
+                if *operator == Some(Arithmetic::Add) {
+                    self.call("toString", None);
+                }
+                self.written(target);
+                return self.expr(value);
+            }
+            _ => {}
+        }
+        expr.for_each_part(|part| self.expr(part));
+    }
+
+    fn written(&mut self, target: &Expr) {
+        match &target.kind {
+            ExprKind::Property { name, .. } => self.call(&setter(name), None),
+            ExprKind::Index { .. } => self.call("set", None),
+            _ => {}
+        }
+        self.expr(target);
+    }
+
+    fn call(&mut self, name: &str, first_argument: Option<&Expr>) {
+        let literal = first_argument.and_then(Expr::as_string);
+        self.calls.add(Some(name));
+        match name {
+            "spawn" => self.spawns.add(literal),
+            "sort" => self.calls.add(Some("call")),
+            "collect" => self.calls.add(Some("destructor")),
+            "get___children" => self.seeks.add(None),
+            _ if SEARCHES_BY_NAME.contains(&name) => self.seeks.add(literal),
+            "__invoke" => {
+                self.invokes.add(literal);
+                match literal.filter(|&name| name != "__invoke") {
+                    Some(name) => self.call(name, None),
+                    None => [&mut self.calls, &mut self.invokes, &mut self.spawns, &mut self.seeks]
+                        .into_iter()
+                        .for_each(|names| names.add(None)),
+                }
+            }
+            // Many of them turn an argument into text.
+            _ if library::named(name).any(|member| member.arity > 0) => {
+                self.calls.add(Some("toString"));
+            }
+            _ => {}
+        }
+    }
+}
+
+struct ClassUses {
+    declarations: Vec<Uses>,
+    functions: Vec<Uses>,
+}
+
+pub(super) struct Usage<'a> {
+    objects: &'a [Object],
+    classes: Vec<ClassUses>,
+    /// The class, and the position in it, of each function that has a name.
+    definitions: HashMap<&'a str, Vec<(usize, usize)>>,
+    pub all: Uses,
+}
+
+impl<'a> Usage<'a> {
+    pub fn of(objects: &'a [Object]) -> Self {
+        let (mut all, mut definitions) = (Uses::default(), HashMap::<_, Vec<_>>::new());
+        let mut classes = Vec::new();
+        for (class, object) in objects.iter().enumerate() {
+            for (position, function) in object.functions.iter().enumerate() {
+                definitions.entry(function.name.text.as_str()).or_default().push((class, position));
+            }
+            let mut declarations = Vec::new();
+            for declaration in &object.declarations {
+                let mut uses = Uses::default();
+                uses.written(&declaration.target);
+                uses.expr(&declaration.value);
+                declarations.push(uses);
+            }
+            let functions = Vec::from_iter(object.functions.iter().map(Uses::of));
+            let states = Vec::from_iter(object.states.iter().map(Uses::of));
+            for uses in declarations.iter().chain(&functions).chain(&states) {
+                all.calls.extend(&uses.calls);
+                all.invokes.extend(&uses.invokes);
+                all.spawns.extend(&uses.spawns);
+                all.seeks.extend(&uses.seeks);
+                all.builtins.extend(&uses.builtins);
+            }
+            classes.push(ClassUses { declarations, functions });
+        }
+        Self { objects, classes, definitions, all }
+    }
+
+    pub fn definitions(&self, name: &str) -> &[(usize, usize)] {
+        self.definitions.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn needs_caller(&self, class: usize, function: usize) -> bool {
+        self.classes[class].functions[function].caller
+    }
+
+    pub fn searches_tree(&self) -> bool {
+        SEARCHES_BY_NAME.iter().chain(&OTHER_SEARCHES).any(|name| self.all.calls.contains(name))
+    }
+
+    /// `Date` is a child of `System`, and can be spawned too.
+    pub fn may_reach_date(&self) -> bool {
+        let Uses { calls, spawns, seeks, builtins, .. } = &self.all;
+        let date = Builtin::Date.name();
+        let reaches_root = builtins.contains(Builtin::System.name())
+            || ["get_parent", "sibling"].iter().any(|name| calls.contains(name));
+        let mut own_members = library::members(Builtin::Date)
+            .iter()
+            .filter(|member| library::find(None, false, member.name).is_none());
+        builtins.contains(date)
+            || seeks.contains(date) && reaches_root
+            || spawns.literal.contains(date)
+            || spawns.is_all && own_members.any(|member| calls.contains(member.name))
+    }
+
+    /// The fields that a function may read before their declarations have run, when they are `null`.
+    /// All others need not admit it.
+    pub fn fields_used_early(&self, class: usize) -> BTreeSet<usize> {
+        let (object, own) = (&self.objects[class], &self.classes[class]);
+        let (mut early, mut reach) = (BTreeSet::new(), Reach::default());
+        let mut declared = 0;
+        for (declaration, uses) in object.declarations.iter().zip(&own.declarations) {
+            reach.follow(uses, self);
+            if matches!(declaration.target.kind, ExprKind::Field(field) if field == declared) {
+                let reads = |(function, uses): (&Function, &Uses)| {
+                    uses.fields.contains(&declared) && reach.calls.contains(&function.name.text)
+                };
+                if object.functions.iter().zip(&own.functions).any(reads) {
+                    early.insert(declared);
+                }
+                declared += 1;
+            }
+        }
+        early
+    }
+}
+
+/// All that some code may lead to, going by names alone.
+#[derive(Default)]
+struct Reach {
+    calls: Names,
+    spawned: BTreeSet<usize>,
+}
+
+impl Reach {
+    fn follow(&mut self, start: &Uses, usage: &Usage) {
+        let mut pending = vec![start];
+        while let Some(uses) = pending.pop() {
+            self.calls.is_all |= uses.calls.is_all;
+            for name in &uses.calls.literal {
+                if self.calls.literal.insert(name.clone()) {
+                    let definitions = usage.definitions(name).iter();
+                    pending.extend(
+                        definitions.map(|&(class, at)| &usage.classes[class].functions[at]),
+                    );
+                }
+            }
+            if uses.spawns.is_empty() {
+                continue;
+            }
+            for (class, object) in usage.objects.iter().enumerate() {
+                if uses.spawns.contains(&object.name.text) && self.spawned.insert(class) {
+                    let ClassUses { declarations, functions } = &usage.classes[class];
+                    pending.extend(declarations);
+                    pending.extend(object.function("constructor").map(|(at, _)| &functions[at]));
+                }
+            }
+        }
+    }
+}
