@@ -70,7 +70,7 @@ pub(super) fn collect_on_schedule(cx: &mut Context) -> Result<()> {
     let newest_seen = World::of(&mut cx.rt).schedule.newest_seen;
     collect_up_to(newest_seen, cx)?;
     let world = World::of(&mut cx.rt);
-    world.schedule.next = world.clock.read() + world.schedule.interval;
+    world.schedule.next = world.clock.read().saturating_add(world.schedule.interval);
     Ok(())
 }
 
@@ -122,13 +122,10 @@ pub(super) fn free_unobservable(world: &mut World) {
     };
     let mut graph = Graph::of(world);
     let work = graph.mark(world, shows_itself, true);
-    let mut garbage = graph.unreached_subtrees(world);
+    let garbage = graph.unreached_subtrees(world);
     drop(graph);
     garbage.iter().for_each(|&slot| world.tree.unlink(slot, Child::FreedEarly));
-    while let Some(slot) = garbage.pop() {
-        garbage.extend(world.tree.children(slot));
-        world.release(slot);
-    }
+    world.release_subtrees(garbage);
     tidy_all(world, true);
     // Waiting in proportion to what survived keeps the cost per object constant.
     world.schedule.free_early_at = world.tree.len() + work.max(MIN_OBJECTS_BETWEEN_EARLY_FREES);

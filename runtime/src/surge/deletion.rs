@@ -26,6 +26,11 @@ impl Stack {
 
 pub(super) fn delete(slot: Slot, cx: &mut Context) -> Result<()> {
     World::of(&mut cx.rt).deletion.0.push((slot, Step::Destructor));
+    finish(cx)
+}
+
+/// Completes the deletion that is under way, if there is one.
+pub(super) fn finish(cx: &mut Context) -> Result<()> {
     while let Some(object) = World::of(&mut cx.rt).delete_up_to_destructor() {
         hooks::run(|hooks| &hooks.destruct, &[object], cx)?;
     }
@@ -33,7 +38,7 @@ pub(super) fn delete(slot: Slot, cx: &mut Context) -> Result<()> {
 }
 
 /// The end of a program. The built-in objects stay, for the destructors to use.
-pub(super) fn delete_all(cx: &mut Context) -> Result<()> {
+pub fn delete_all(cx: &mut Context) -> Result<()> {
     for &class in &Builtin::SINGLETONS[1..] {
         let mut position = 0;
         while let Some(&child) = World::of(&mut cx.rt).tree[singleton(class)].children.get(position)
@@ -91,9 +96,17 @@ impl World {
         }
     }
 
+    /// Frees subtrees that have been unlinked, without running any destructor.
+    pub fn release_subtrees(&mut self, mut tops: Vec<Slot>) {
+        while let Some(slot) = tops.pop() {
+            tops.extend(self.tree.children(slot));
+            self.release(slot);
+        }
+    }
+
     /// Takes an object out of the tree. What still refers to it keeps an empty shell.
     #[inline]
-    pub fn release(&mut self, slot: Slot) {
+    fn release(&mut self, slot: Slot) {
         let object = self.tree.remove(slot);
         if let Some(array) = object.as_list() {
             self.array_slots.remove(&array.address());

@@ -14,6 +14,8 @@ const FLUSH_INTERVAL: u64 = 10;
 
 pub(super) struct Clock {
     start: Instant,
+    /// The time, if a host sets it in place of the wall clock.
+    pub stepped: Option<Duration>,
     /// When this frame began, in whole milliseconds.
     pub now: u64,
     /// `Time.time` and `Time.delta`.
@@ -23,14 +25,24 @@ pub(super) struct Clock {
 
 impl Default for Clock {
     fn default() -> Self {
-        Self { start: Instant::now(), now: 0, time: 0.0, delta: 0.01667 }
+        Self { start: Instant::now(), stepped: None, now: 0, time: 0.0, delta: 0.01667 }
     }
 }
 
 impl Clock {
+    pub fn elapsed(&self) -> Duration {
+        self.stepped.unwrap_or_else(|| self.start.elapsed())
+    }
+
+    /// In whole milliseconds.
     pub fn read(&self) -> u64 {
-        let elapsed = self.start.elapsed();
-        elapsed.as_secs() * 1000 + u64::from(elapsed.subsec_millis())
+        let elapsed = self.elapsed();
+        elapsed.as_secs().saturating_mul(1000).saturating_add(elapsed.subsec_millis().into())
+    }
+
+    /// A time that has been read, in seconds. A host's steps are not rounded.
+    pub fn seconds(&self, read: u64) -> f64 {
+        self.stepped.map_or(read as f64 * 0.001, |time| time.as_secs_f64())
     }
 
     fn sleep_until_next_tick(&self) {
@@ -76,7 +88,7 @@ impl World {
                 }
                 Behaviour::Rests => node.is_active = false,
                 Behaviour::KeepsTime => {
-                    let time = self.clock.now as f64 * 0.001;
+                    let time = self.clock.seconds(self.clock.now);
                     (self.clock.delta, self.clock.time) = (time - self.clock.time, time);
                 }
                 Behaviour::Nothing | Behaviour::Collects => {}
@@ -120,15 +132,20 @@ impl World {
 }
 
 /// Runs one frame, and tells whether the program goes on.
-pub fn frame(cx: &mut Context) -> Result<bool> {
+pub(super) fn frame(cx: &mut Context) -> Result<bool> {
+    // A host may go on after an error, which has left the last frame unfinished.
+    deletion::finish(cx)?;
     let world = World::of(&mut cx.rt);
+    for (slot, _) in world.walk.open.drain(..) {
+        world.tree[slot].is_being_walked = false;
+    }
     world.clock.now = world.clock.read();
     let root = &mut world.tree[Slot::ROOT];
     if root.is_destroyed {
         return deletion::delete_all(cx).map(|()| false);
     }
     root.is_destroyed = world.is_exiting && root.is_active;
-    world.walk.open.clear();
+
     world.walk.visited = Some(Slot::ROOT);
     world.walk.has_changed_anything = world.is_exiting;
 

@@ -24,6 +24,11 @@ impl Label {
     }
 
     #[inline]
+    pub(super) fn age(self) -> u64 {
+        self.0 >> Self::FLAGS
+    }
+
+    #[inline]
     pub(super) fn is_deleted(self) -> bool {
         self.0 & Self::DELETED != 0
     }

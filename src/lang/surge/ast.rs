@@ -141,6 +141,11 @@ pub(super) enum ExprKind {
         name: String,
         arguments: Vec<Expr>,
     },
+    /// A call of one of the host's functions, by its position among them.
+    HostCall {
+        function: usize,
+        arguments: Vec<Expr>,
+    },
     Timeout(Box<Expr>),
 
     Unary(Unary, Box<Expr>),
@@ -206,6 +211,7 @@ macro_rules! visit_parts {
         match $kind {
             ExprKind::Array(parts)
             | ExprKind::Sequence(parts)
+            | ExprKind::HostCall { arguments: parts, .. }
             | ExprKind::BareCall { arguments: parts, .. } => parts.$iter().for_each($visit),
             ExprKind::Dictionary(entries) => entries.$iter().for_each(|(_, value)| $visit(value)),
             ExprKind::Import(part)

@@ -9,6 +9,7 @@ mod body;
 mod call;
 mod expression;
 mod hooks;
+mod host;
 mod statement;
 
 use std::collections::HashMap;
@@ -18,6 +19,7 @@ use ferrify_runtime::surge::library::APPLICATION;
 use super::ast::{Function, Object};
 use super::operations::{calling, stateful, takes};
 use super::usage::Usage;
+use crate::host::Host;
 use crate::ir::{
     Class, ClassId, Expr, Field, FunctionId, Operand, Operation, Ownership, Program, Type,
 };
@@ -25,7 +27,13 @@ use crate::session::Session;
 use crate::source::{FileId, Span};
 use body::Body;
 
-pub(super) fn lower(objects: &[Object], first_file: FileId, session: &Session) -> Program {
+/// `offered` is the file that stands for the host's objects.
+pub(super) fn lower(
+    objects: &[Object],
+    first_file: FileId,
+    offered: Option<FileId>,
+    session: &Session,
+) -> Program {
     let usage = Usage::of(objects);
     let mut unit = Unit {
         objects,
@@ -35,6 +43,9 @@ pub(super) fn lower(objects: &[Object], first_file: FileId, session: &Session) -
         classes: Vec::new(),
         dispatchers: HashMap::new(),
         sends: HashMap::new(),
+        host: session.options.host.as_deref(),
+        offered,
+        host_functions: HashMap::new(),
     };
     objects.iter().for_each(|object| unit.declare(object));
     (0..objects.len()).for_each(|class| Body::lower_class(&mut unit, class));
@@ -55,6 +66,10 @@ struct Unit<'a> {
     /// By the name and the number of arguments of a call, as are the next.
     dispatchers: HashMap<(String, usize), FunctionId>,
     sends: HashMap<(String, usize), Operation>,
+    host: Option<&'a Host>,
+    offered: Option<FileId>,
+    /// By their positions among the host's.
+    host_functions: HashMap<usize, FunctionId>,
 }
 
 struct Declared {
@@ -84,20 +99,33 @@ impl Unit<'_> {
         let file_name = |object: &Object| &session.sources[object.name.span.file].name;
         let mut steps = Vec::from_iter(self.objects.iter().map(|it| definition(it, file_name(it))));
         steps.extend(self.hooks());
+        steps.extend(
+            self.host.map(|_| stateful("surge::stop_clock", takes![], Type::None).apply([], None)),
+        );
         if !self.usage.searches_tree() {
             steps.push(stateful("surge::never_searches", takes![], Type::None).apply([], None));
         }
         let install = calling("surge::install_plugin", takes![Type::Str], Type::Dynamic);
         for plugin in self.objects.iter().filter(|object| object.is_plugin) {
-            steps.push(install.clone().apply([Expr::str(&plugin.name.text)], plugin.name.span));
+            steps.push(
+                install.clone().apply([Expr::str(&plugin.name.text)], self.place(plugin.name.span)),
+            );
         }
         let lacks_application = !self.by_name.contains_key(APPLICATION);
         let start = lacks_application.then(|| Span::new(first_file, 0..0));
         steps.push(calling("surge::launch", takes![], Type::None).apply([], start));
         let time_limit = Expr::float(session.options.time_limit.unwrap_or(0.0));
-        steps
-            .push(calling("surge::run", takes![Type::Float], Type::None).apply([time_limit], None));
+        let run = calling("surge::run", takes![Type::Float], Type::None);
+        match self.host {
+            Some(host) => steps.extend(self.hand_over_to(host)),
+            None => steps.push(run.apply([time_limit], None)),
+        }
         Expr::block(steps)
+    }
+
+    /// An error in one of the host's objects is shown where the script has called it.
+    fn place(&self, span: Span) -> Option<Span> {
+        Some(span).filter(|span| Some(span.file) != self.offered)
     }
 
     fn instance(&self, class: usize) -> Type {

@@ -9,6 +9,8 @@ use ferrify_runtime::surge::library::{APPLICATION, Builtin};
 use super::ast::{
     Declaration, Expr, ExprKind, File, Function, Name, Object, Statement, getter, setter,
 };
+use super::host::INLINE_CODE;
+use crate::host::Parameter;
 use crate::session::Session;
 use crate::source::syntax::{self, parts, span_of};
 use crate::source::{Diagnostic, FileId, Rejected, Span};
@@ -24,11 +26,15 @@ type Parsed<T> = Result<T, Box<Diagnostic>>;
 /// Later passes recurse once for each link of a chain of operators, calls or `else if`.
 const MAX_CHAIN: usize = 10_000;
 
-pub(super) fn parse(session: &mut Session, file: FileId) -> Result<File, Rejected> {
+/// The options say how to take the script's own files.
+pub(super) fn parse(session: &mut Session, file: FileId, is_own: bool) -> Result<File, Rejected> {
+    let inputs =
+        session.options.host.as_ref().and_then(|host| host.inputs.as_deref()).filter(|_| is_own);
+    let wants_value = is_own && session.options.print_last_value || inputs.is_some();
     let text = session.sources[file].text.clone();
-    let rule = if session.options.print_last_value { Rule::snippet } else { Rule::file };
+    let rule = if wants_value { Rule::snippet } else { Rule::file };
     syntax::parse::<Grammar, _>(rule, file, &text)
-        .and_then(|mut pairs| Builder { file }.file(next(&mut pairs)))
+        .and_then(|mut pairs| Builder { file }.file(next(&mut pairs), inputs))
         .map_err(|error| session.diagnostics.reject(*error))
 }
 
@@ -61,14 +67,24 @@ impl Builder {
         Name { text: pair.as_str().to_owned(), span: self.span(&pair) }
     }
 
-    fn file(self, pair: Pair) -> Parsed<File> {
+    /// With `inputs`, it is inline code of a host.
+    fn file(self, pair: Pair, inputs: Option<&[Parameter]>) -> Parsed<File> {
         let mut file = File { imports: Vec::new(), objects: Vec::new() };
         let mut statements = Vec::new();
         for part in parts(pair) {
             match part.as_rule() {
                 Rule::import => file.imports.push(parts(part).map(|it| self.name(it)).collect()),
+                Rule::object if inputs.is_some() => {
+                    let error =
+                        Diagnostic::error("inline code cannot define objects", self.span(&part));
+                    return refuse(error.help("write statements here, or include a script file"));
+                }
                 Rule::object => file.objects.push(self.object(part)?),
                 Rule::statement => statements.push(self.statement(part)?),
+                Rule::result if inputs.is_some() => {
+                    statements
+                        .push(Statement::Return(Some(self.expression(next(&mut parts(part)))?)));
+                }
                 Rule::result => {
                     let value = self.expression(next(&mut parts(part)))?;
                     let console = Expr::new(ExprKind::Builtin(Builtin::Console), value.span);
@@ -77,18 +93,29 @@ impl Builder {
                 _ => {}
             }
         }
-        if !statements.is_empty() {
-            file.objects.push(self.application_that_runs(statements));
+        if !statements.is_empty() || inputs.is_some() {
+            file.objects.push(self.application_that_runs(statements, inputs));
         }
         Ok(file)
     }
 
-    fn application_that_runs(self, mut statements: Vec<Statement>) -> Object {
+    fn application_that_runs(
+        self,
+        mut statements: Vec<Statement>,
+        inputs: Option<&[Parameter]>,
+    ) -> Object {
         let span = Span::new(self.file, 0..0);
         let name = |text: &str| Name { text: text.to_owned(), span };
-        statements.push(call_statement(Expr::new(ExprKind::This, span), "exit", Vec::new()));
-        let main = Function::new(name("main"), Vec::new(), statements);
-        Object { states: vec![main], ..empty_object(name(APPLICATION)) }
+        let mut application = empty_object(name(APPLICATION));
+        if let Some(inputs) = inputs {
+            let parameters = inputs.iter().map(|input| name(&input.name)).collect();
+            let body = std::mem::take(&mut statements);
+            application.functions.push(Function::new(name(INLINE_CODE), parameters, body));
+        } else {
+            statements.push(call_statement(Expr::new(ExprKind::This, span), "exit", Vec::new()));
+        }
+        application.states.push(Function::new(name("main"), Vec::new(), statements));
+        application
     }
 
     fn object(self, pair: Pair) -> Parsed<Object> {

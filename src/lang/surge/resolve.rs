@@ -8,15 +8,21 @@ use indexmap::{IndexMap, IndexSet};
 use super::ast::{
     Expr, ExprKind, File, Function, Literal, Name, Object, Section, Statement, getter,
 };
+use super::host;
+use crate::host::{Host, HostFunction};
 use crate::source::{Diagnostic, Diagnostics, Span};
 
-pub(super) fn resolve(files: Vec<File>, diagnostics: &mut Diagnostics) -> Vec<Object> {
+pub(super) fn resolve(
+    files: Vec<File>,
+    host: Option<&Host>,
+    diagnostics: &mut Diagnostics,
+) -> Vec<Object> {
     let mut objects = Vec::new();
     for file in files {
         let globals = globals(&file.imports, diagnostics);
         for mut object in file.objects {
             check_members(&mut object, diagnostics);
-            Scope::new(&globals, &object, diagnostics).object(&mut object);
+            Scope::new(&globals, host, &object, diagnostics).object(&mut object);
             objects.push(object);
         }
     }
@@ -106,6 +112,7 @@ enum Place {
 
 struct Scope<'a> {
     globals: &'a IndexMap<&'a str, Global<'a>>,
+    host: Option<&'a Host>,
     diagnostics: &'a mut Diagnostics,
     is_application: bool,
     functions: Vec<String>,
@@ -119,11 +126,13 @@ struct Scope<'a> {
 impl<'a> Scope<'a> {
     fn new(
         globals: &'a IndexMap<&'a str, Global<'a>>,
+        host: Option<&'a Host>,
         object: &Object,
         diagnostics: &'a mut Diagnostics,
     ) -> Self {
         Self {
             globals,
+            host,
             diagnostics,
             is_application: object.name.text == APPLICATION,
             functions: object.functions.iter().map(|it| it.name.text.clone()).collect(),
@@ -248,6 +257,22 @@ impl<'a> Scope<'a> {
             ExprKind::Name(name) => {
                 expr.kind = self.meaning(name, span).unwrap_or_else(|| self.undefined(name, span));
             }
+            ExprKind::BareCall { name, arguments }
+                if let Some(function) = self.host_function(name, span) =>
+            {
+                let (wanted, given) = (function.signature.parameters.len(), arguments.len());
+                if wanted != given {
+                    let plural = if wanted == 1 { "" } else { "s" };
+                    let message =
+                        format!("`{name}` takes {wanted} argument{plural}, but is given {given}");
+                    self.error(&message, span, "it is a function of the host");
+                }
+                expr.kind = ExprKind::HostCall {
+                    function: function.index,
+                    arguments: std::mem::take(arguments),
+                };
+                self.expr(expr);
+            }
             ExprKind::BareCall { name, arguments } => {
                 let (receiver, name) = match self.meaning(name, span) {
                     Some(functor) => (functor, "call".to_owned()),
@@ -279,6 +304,15 @@ impl<'a> Scope<'a> {
                 expr.for_each_part_mut(|part| self.expr(part));
             }
         }
+    }
+
+    /// Neither the object nor the library may have anything of that name.
+    fn host_function(&self, name: &str, span: Span) -> Option<&'a HostFunction> {
+        host::function(self.host?, name).filter(|_| {
+            self.meaning(name, span).is_none()
+                && self.functions.iter().all(|function| function != name)
+                && library::find(None, self.is_application, name).is_none()
+        })
     }
 
     /// Assigning an unknown name makes a local.

@@ -67,7 +67,10 @@ pub(super) static TIME: &[Member] = &[
     NO_SPAWN,
     number("get_time", 0, |call| Ok(call.world().clock.time)),
     number("get_delta", 0, |call| Ok(call.world().clock.delta)),
-    number("get_now", 0, |call| Ok(call.world().clock.read() as f64 * 0.001)),
+    number("get_now", 0, |call| {
+        let clock = &call.world().clock;
+        Ok(clock.seconds(clock.read()))
+    }),
 ];
 
 pub(super) static CONSOLE: &[Member] = &[

@@ -42,7 +42,7 @@ impl Body<'_, '_> {
                 operations::arithmetic(Arithmetic::Add).apply([number(old), value], None)
             }
             _ => {
-                // The getter is called even though its result is not needed.
+                // `o.p = v` calls the getter first. A built-in property by its bare name does not.
                 let is_bare = matches!(&place.kind, Syntax::Property { object, .. } if object.span == place.span);
                 if matches!(target, Target::Property(..)) && !is_bare {
                     statements.push(self.read(&target, place));

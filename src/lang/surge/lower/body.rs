@@ -1,6 +1,6 @@
 //! The functions of a class: its own, its states, and the one that spawns it.
 
-use ferrify_runtime::surge::library::Builtin;
+use ferrify_runtime::surge::library::{self, Builtin};
 
 use super::super::ast::{
     self, Arithmetic, Binary, ExprKind as Syntax, Function, Statement, getter,
@@ -10,6 +10,7 @@ use super::Unit;
 use super::call::{Receiver, Site};
 use crate::ir::Accepts::Any;
 use crate::ir::{Expr, ExprKind, FunctionId, Label, Routine, Type, VariableId};
+use crate::source::Span;
 
 /// The lowering of one function.
 pub(super) struct Body<'u, 'a> {
@@ -23,7 +24,7 @@ pub(super) struct Body<'u, 'a> {
     /// In a state that [only waits](Unit::only_waits): whether it has done more this time.
     pub has_acted: Option<VariableId>,
     pub break_to: Option<Label>,
-    /// The label, and whether it is that of the loop or of its body.
+    /// The label, and whether it is that of the loop's body and not of the loop.
     pub continue_to: Option<(Label, bool)>,
 }
 
@@ -60,8 +61,8 @@ impl<'u, 'a> Body<'u, 'a> {
         Expr::variable(self.this)
     }
 
-    pub fn site(&self, span: crate::source::Span) -> Site {
-        Site { function: self.function, caller: self.this(), span: Some(span) }
+    pub fn site(&self, span: Span) -> Site {
+        Site { function: self.function, caller: self.this(), span: self.unit.place(span) }
     }
 
     pub fn local(&mut self, name: &str, ty: Option<Type>) -> VariableId {
@@ -147,10 +148,15 @@ impl<'u, 'a> Body<'u, 'a> {
             Expr::assign(self.this, new.into()),
             attach.apply([self.this(), Expr::int(class as i64), Expr::variable(parent)], None),
         ];
+        let mut steps = Vec::new();
         for declaration in &object.declarations {
             let value = self.value(&declaration.value);
-            statements.push(self.write_to_name(&declaration.target, value));
+            steps.push(self.write_to_name(&declaration.target, value));
         }
+        if self.unit.host.is_some() && object.declarations.iter().any(|it| it.value.height > 1) {
+            steps = vec![self.unit.undo_on_error(self.function, self.this(), steps)];
+        }
+        statements.extend(steps);
         statements.extend(self.unit.life_cycle_call(
             "constructor",
             class,
@@ -203,7 +209,7 @@ impl Unit<'_> {
                 let is_plain = |&(class, at): &(usize, usize)| {
                     self.objects[class].functions[at].as_getter().is_some()
                 };
-                ferrify_runtime::surge::library::number_of(&name).is_none()
+                library::number_of(&name).is_none()
                     && self.usage.definitions(&name).iter().all(is_plain)
             }
             Syntax::Literal(_)

@@ -51,6 +51,10 @@ impl Body<'_, '_> {
                 let (receiver, arguments) = (self.receiver(receiver), self.values(arguments));
                 self.unit.send(&site, receiver, name, arguments)
             }
+            Syntax::HostCall { function, arguments } => {
+                let arguments = self.values(arguments);
+                self.unit.call_host(&site, *function, arguments)
+            }
             Syntax::Timeout(seconds) => {
                 let slot = pure("surge::slot", takes![Any], Type::Int).apply([self.this()], None);
                 let timeout =

@@ -138,6 +138,12 @@ fn expects(error: &Error, rule: Rule) -> bool {
     error.expected.contains(&rule)
 }
 
+/// Whether the error is at a word that an assignment follows.
+fn is_assigned(error: &Error) -> bool {
+    let rest = &error.text[error.offset..];
+    length_of(Rule::assign, rest[word_at(rest).len()..].trim_start()).is_some()
+}
+
 /// The general error, without the alternatives that a wider one covers.
 fn general(error: &Error) -> Diagnostic {
     let is_covered = |rule: &Rule| match rule {
@@ -188,7 +194,8 @@ fn foreign(error: &Error, before: &Before) -> Option<Diagnostic> {
     let word = if is_name(before.last_token) && advice(before.last_token).is_some() {
         Some((before.last_token, before.last_span(error)))
     } else {
-        (!is_name(found) && !expects(error, Rule::name)).then(|| (found, error.span()))
+        (!is_name(found) && !expects(error, Rule::name) && !is_assigned(error))
+            .then(|| (found, error.span()))
     };
     if let Some((word, span)) = word
         && let Some((_, help)) = advice(word)
@@ -237,8 +244,8 @@ fn misplaced_word(error: &Error, before: &Before) -> Option<Diagnostic> {
     }
     let is_taken = word.starts_with(|c: char| c.is_ascii_alphabetic())
         && length_of(Rule::name, word).is_none();
-    let is_assigned = length_of(Rule::assign, rest[word.len()..].trim_start()).is_some();
-    (is_taken && (expects(error, Rule::name) || is_assigned)).then(|| {
+
+    (is_taken && (expects(error, Rule::name) || is_assigned(error))).then(|| {
         Diagnostic::error(format!("`{word}` is a reserved word"), error.span())
             .label("it cannot be a name")
             .help("choose another name")

@@ -1,0 +1,102 @@
+//! What a program needs when a Rust host runs its frames and trades values with it.
+
+use std::time::Duration;
+
+use super::dictionary::{self, Dictionary};
+use super::frame::frame;
+use super::header::Header;
+use super::operand::{Operand, Plain};
+use super::text::plain_text;
+use super::tree::Child;
+use super::world::World;
+use crate::embed::{Data, Dialect, Embed};
+use crate::{Context, Error, Gc, Object, Result, Runtime, Value};
+
+pub static DIALECT: Dialect = Dialect { to_value, to_data: |value, _| to_data(value, 0) };
+
+fn to_value(data: Data, rt: &mut Runtime) -> Result<Value> {
+    match data {
+        Data::List(items) => {
+            let items = items.into_iter().map(|item| Value::from_data(item, rt));
+            let items = items.collect::<Result<_>>()?;
+            Ok(World::of(rt).new_array(items))
+        }
+        Data::Map(entries) => {
+            let (count, mut parts) = (entries.len(), Vec::new());
+            for (key, value) in entries {
+                if matches!(key, Data::List(_) | Data::Map(_)) {
+                    return Err(key.mismatch("the key of a dictionary"));
+                }
+                parts.push(plain_text(Value::from_data(key, rt)?).into());
+                parts.push(Value::from_data(value, rt)?);
+            }
+            let made = dictionary::new(&parts, rt);
+            match Dictionary::of(&made).is_some_and(|made| made.len() == count) {
+                true => Ok(made),
+                false => Err(Error::new("two keys of a map are the same as text")),
+            }
+        }
+        Data::Int(_) | Data::Decimal(_) => data.into_float().map(Value::from),
+        scalar => Value::from_data(scalar, rt),
+    }
+}
+
+fn to_data(value: &Value, depth: usize) -> Result<Data> {
+    Data::check_depth(depth)?;
+    match (value.plain(), value.as_list(), Dictionary::of(value)) {
+        (Plain::Null, ..) => Ok(Data::None),
+        (Plain::Boolean(boolean), ..) => Ok(Data::Bool(boolean)),
+        (Plain::Number(number), ..) => Ok(Data::Float(number)),
+        (Plain::String(text), ..) => Ok(Data::Text(text.clone())),
+        (Plain::Object(label, _), Some(array), _) if !label.is_deleted() => array
+            .iter()
+            .map(|item| to_data(&item, depth + 1))
+            .collect::<Result<_>>()
+            .map(Data::List),
+        (_, _, Some(dictionary)) => {
+            let entry = |key| Ok((to_data(&dictionary.get(&key), depth + 1)?, key));
+            let entries = dictionary.keys().into_iter().map(entry);
+            let entries = entries.map(|entry| entry.map(|(value, key)| (Data::Text(key), value)));
+            entries.collect::<Result<_>>().map(Data::Map)
+        }
+        _ => Err(Data::cannot_cross("an object")),
+    }
+}
+
+/// From here on, time passes only in [`step`].
+pub fn stop_clock(rt: &mut Runtime) {
+    World::of(rt).clock.stepped = Some(Duration::ZERO);
+}
+
+/// Runs one frame, `seconds` after the last, and tells whether the program goes on.
+pub fn step(seconds: f64, cx: &mut Context) -> Result<bool> {
+    let clock = &mut World::of(&mut cx.rt).clock;
+    let later = Duration::try_from_secs_f64(seconds).ok();
+    let Some(now) = later.and_then(|later| clock.elapsed().checked_add(later)) else {
+        return Err(Error::new(format!("a frame cannot take {seconds} seconds")));
+    };
+    clock.stepped = Some(now);
+    frame(cx)
+}
+
+/// The `self` of a host's method: a number that no other object of the script ever has.
+#[inline]
+pub fn object_number(object: impl Operand) -> i64 {
+    if let Plain::Object(label, _) = object.plain() { label.age() as i64 } else { 0 }
+}
+
+#[cold]
+pub fn has_exited() -> Error {
+    Error::new("the Application has exited")
+}
+
+/// Removes an object whose construction has failed, and all below it. No destructor runs.
+#[cold]
+pub fn abandon<T: Object>(object: &Gc<T>, error: Error, rt: &mut Runtime) -> Error {
+    if let Some(slot) = Header::of(object).and_then(|header| header.slot.get()) {
+        let world = World::of(rt);
+        world.tree.unlink(slot, Child::Removed);
+        world.release_subtrees(vec![slot]);
+    }
+    error
+}

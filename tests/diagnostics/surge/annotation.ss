@@ -1,0 +1,2 @@
+@Singleton
+object "Tools" { }

@@ -1,0 +1,5 @@
+object "Application"
+{
+    state "main" { }
+    lives = 3;
+}

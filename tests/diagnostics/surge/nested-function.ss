@@ -1,0 +1,9 @@
+object "Application"
+{
+    state "main"
+    {
+        if(true) {
+    }
+
+    fun f() { }
+}

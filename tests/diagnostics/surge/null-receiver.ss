@@ -1,0 +1,2 @@
+list = child("Absent");
+list.push(1);

@@ -1,0 +1,8 @@
+object "Application"
+{
+    state "main"
+    {
+        if(true) {
+            exit();
+    }
+}

@@ -1,0 +1,1 @@
+Console.print((1 + 2) * 3;

@@ -1,0 +1,5 @@
+object "Application"
+{
+    state "main" { state = "Run" + "ning"; }
+    state "running" { }
+}

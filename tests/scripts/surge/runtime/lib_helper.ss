@@ -1,0 +1,1 @@
+object "Helper" { fun destructor() { Console.print("~Helper of " + __file); } }
