@@ -49,24 +49,82 @@ struct Generator {
 }
 
 const NUMBERS: &[&str] = &[
-    "0", "1", "2", "3", "-1", "0.5", "-0", "7", "(0 / 0)", "(1 / 0)", "9007199254740992",
-    "4294967296", "n", "n", "m", "m", "count", "o.x", "a.length", "s.length",
+    "0",
+    "1",
+    "2",
+    "3",
+    "-1",
+    "0.5",
+    "-0",
+    "7",
+    "(0 / 0)",
+    "(1 / 0)",
+    "9007199254740992",
+    "4294967296",
+    "n",
+    "n",
+    "m",
+    "m",
+    "count",
+    "o.x",
+    "a.length",
+    "s.length",
 ];
 const NUMBER_FORMS: &[&str] = &[
-    "(<N> + <N>)", "(<N> - <N>)", "(<N> * <N>)", "(<N> / <N>)", "(<N> % <N>)", "(-(<N>))", "(n++)",
-    "(--m)", "(n = <N>)", "(m += <N>)", "(count *= <N>)", "<A>[<N>]", "<O>.x", "(<O>.x += <N>)",
-    "(a[1]++)", "(o.x--)", "Math.floor(<N>)", "Math.max(<N>, <N>)", "Number(<X>)", "(<B> ? <N> : <N>)",
-    "(<N> || <N>)", "<A>.indexOf(<X>)", "<A>.pop()", "(<X>, <N>)",
+    "(<N> + <N>)",
+    "(<N> - <N>)",
+    "(<N> * <N>)",
+    "(<N> / <N>)",
+    "(<N> % <N>)",
+    "(-(<N>))",
+    "(n++)",
+    "(--m)",
+    "(n = <N>)",
+    "(m += <N>)",
+    "(count *= <N>)",
+    "<A>[<N>]",
+    "<O>.x",
+    "(<O>.x += <N>)",
+    "(a[1]++)",
+    "(o.x--)",
+    "Math.floor(<N>)",
+    "Math.max(<N>, <N>)",
+    "Number(<X>)",
+    "(<B> ? <N> : <N>)",
+    "(<N> || <N>)",
+    "<A>.indexOf(<X>)",
+    "<A>.pop()",
+    "(<X>, <N>)",
 ];
-const TEXTS: &[&str] = &["\"\"", "\"a\"", "\"12\"", "\"longer than a word\"", "\"é\"", "t", "t", "label", "s"];
+const TEXTS: &[&str] =
+    &["\"\"", "\"a\"", "\"12\"", "\"longer than a word\"", "\"é\"", "t", "t", "label", "s"];
 const TEXT_FORMS: &[&str] = &[
-    "(<T> + <T>)", "(<T> + <N>)", "(<X> + \"!\")", "(t += <X>)", "(label += <N>)", "typeof(<X>)",
-    "String(<X>)", "s[<N>]", "s.substr(<N>, <N>)", "(<B> && <T>)", "(t = <T>)",
+    "(<T> + <T>)",
+    "(<T> + <N>)",
+    "(<X> + \"!\")",
+    "(t += <X>)",
+    "(label += <N>)",
+    "typeof(<X>)",
+    "String(<X>)",
+    "s[<N>]",
+    "s.substr(<N>, <N>)",
+    "(<B> && <T>)",
+    "(t = <T>)",
 ];
 const TRUTHS: &[&str] = &["true", "false", "b", "(maybe == null)", "(maybe !== null)"];
 const TRUTH_FORMS: &[&str] = &[
-    "(<N> < <N>)", "(<N> >= <N>)", "(<N> == <N>)", "(<X> == <X>)", "(<X> !== <X>)", "(<X> <= <X>)",
-    "(<T> > <T>)", "(!<X>)", "(<B> && <B>)", "(<B> || <B>)", "d.has(<X>)", "(b = <B>)",
+    "(<N> < <N>)",
+    "(<N> >= <N>)",
+    "(<N> == <N>)",
+    "(<X> == <X>)",
+    "(<X> !== <X>)",
+    "(<X> <= <X>)",
+    "(<T> > <T>)",
+    "(!<X>)",
+    "(<B> && <B>)",
+    "(<B> || <B>)",
+    "d.has(<X>)",
+    "(b = <B>)",
 ];
 const ARRAYS: &[&str] = &["a", "a", "c", "items", "o.list"];
 const ARRAY_FORMS: &[&str] = &["[<N>, <N>]", "[]", "(<B> ? <A> : <A>)", "(c = <A>)", "rows[0]"];
@@ -76,10 +134,27 @@ const OBJECT_FORMS: &[&str] =
 const ANYTHING: &[&str] = &["null", "x", "maybe", "late", "d[\"k\"]"];
 const CALLS: &[&str] = &["helper(<N>, <X>)", "helper(<X>, <N>)", "<O>(<N>)"];
 const STATEMENTS: &[&str] = &[
-    "n = <N>;", "m -= <N>;", "count = <N>;", "t = <T>;", "label = <T>;", "x = <X>;", "late = <N>;",
-    "maybe = <B> ? <O> : null;", "a = <A>;", "items = <A>;", "rows.unshift(<A>);", "<A>.push(<N>);",
-    "<A>[2] = <N>;", "<A>[0] += <N>;", "<O>.x = <N>;", "<O>.list = <A>;", "partner = <O>;",
-    "d[<X>] = <X>;", "d.delete(<X>);", "Console.print(<X>);", "Console.print(<N>);",
+    "n = <N>;",
+    "m -= <N>;",
+    "count = <N>;",
+    "t = <T>;",
+    "label = <T>;",
+    "x = <X>;",
+    "late = <N>;",
+    "maybe = <B> ? <O> : null;",
+    "a = <A>;",
+    "items = <A>;",
+    "rows.unshift(<A>);",
+    "<A>.push(<N>);",
+    "<A>[2] = <N>;",
+    "<A>[0] += <N>;",
+    "<O>.x = <N>;",
+    "<O>.list = <A>;",
+    "partner = <O>;",
+    "d[<X>] = <X>;",
+    "d.delete(<X>);",
+    "Console.print(<X>);",
+    "Console.print(<N>);",
     "Console.print(<B>);",
 ];
 const COMPOUND_STATEMENTS: &[&str] = &[
@@ -123,13 +198,15 @@ object "Cell#"
 
 impl Generator {
     fn below(&mut self, limit: usize) -> usize {
-        self.random = self.random.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        self.random =
+            self.random.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         (self.random >> 33) as usize % limit
     }
 
     fn program(&mut self) -> String {
         let scenes = String::from_iter((0..SCENES_PER_PROGRAM).map(|scene| self.scene(scene)));
-        let plays = (0..SCENES_PER_PROGRAM).map(|scene| format!("spawn(\"Scene{scene}\").play(); "));
+        let plays =
+            (0..SCENES_PER_PROGRAM).map(|scene| format!("spawn(\"Scene{scene}\").play(); "));
         let main = format!("{}Console.print(\"end\"); exit();", String::from_iter(plays));
         format!("object \"Application\" {{ state \"main\" {{ {main} }} }}\n{scenes}")
     }
@@ -154,7 +231,9 @@ impl Generator {
     fn expression(&mut self, kind: Kind, depth: usize) -> String {
         let scalars = [Kind::Number, Kind::Text, Kind::Truth];
         let kind = match kind {
-            Kind::Number | Kind::Text | Kind::Truth if self.below(100) < self.mixing => scalars[self.below(3)],
+            Kind::Number | Kind::Text | Kind::Truth if self.below(100) < self.mixing => {
+                scalars[self.below(3)]
+            }
             Kind::Anything if self.below(4) > 0 => {
                 [scalars.as_slice(), &[Kind::Object]].concat()[self.below(4)]
             }

@@ -162,10 +162,30 @@ pub fn missing(receiver: impl Operand, name: &Str, count: i64, rt: &mut Runtime)
     refusal(receiver.plain(), name, count as usize, rt)
 }
 
+/// The instance in an optional receiver of a call of `name` with `count` arguments.
+#[inline]
+pub fn receiver<'a, T>(optional: &'a Option<T>, name: &Str, count: i64) -> Result<&'a T> {
+    optional.as_ref().ok_or_else(|| on_null(name, count as usize))
+}
+
 #[cold]
-pub fn sent_to_null((): (), method: i64, rt: &mut Runtime) -> Error {
+pub fn sent_to_null((): (), method: i64) -> Error {
     let name = library::name_of(method as usize);
-    refusal(Plain::Null, name, usize::from(name.starts_with("set_")), rt)
+    on_null(name, usize::from(name.starts_with("set_")))
+}
+
+#[cold]
+#[inline(never)]
+fn on_null(name: &str, count: usize) -> Error {
+    Error::new(match (name.split_at_checked(4), name, count) {
+        (Some(("get_", property)), _, 0) | (Some(("set_", property)), _, 1) => {
+            format!("`null` has no property `{property}`")
+        }
+        (_, "get" | "set", _) => "`null` cannot be indexed".to_owned(),
+        (_, "call", _) => "`null` cannot be called".to_owned(),
+        (_, "iterator", _) => "`null` cannot be iterated over".to_owned(),
+        _ => format!("cannot call `{name}` on `null`"),
+    })
 }
 
 #[cold]
@@ -173,15 +193,7 @@ pub fn sent_to_null((): (), method: i64, rt: &mut Runtime) -> Error {
 fn refusal(receiver: Plain, name: &str, count: usize, rt: &mut Runtime) -> Error {
     let property = name.strip_prefix("get_").filter(|_| count == 0);
     let assigned = name.strip_prefix("set_").filter(|_| count == 1);
-    let Some(class) = class_of(receiver) else {
-        return Error::new(match (property.or(assigned), name) {
-            (Some(property), _) => format!("`null` has no property `{property}`"),
-            (None, "get" | "set") => "`null` cannot be indexed".to_owned(),
-            (None, "call") => "`null` cannot be called".to_owned(),
-            (None, "iterator") => "`null` cannot be iterated over".to_owned(),
-            (None, _) => format!("cannot call `{name}` on `null`"),
-        });
-    };
+    let Some(class) = class_of(receiver) else { return on_null(name, count) };
     let world = World::of(rt);
     let (subject, implicit) = match receiver {
         Plain::Object(label, _) if label.is_deleted() => return deleted(),

@@ -71,14 +71,41 @@ fn call_to_string(object: &Value, cx: &mut Context) -> Result<Value> {
 
 /// Grows `head` in place, if nothing else refers to it.
 #[inline]
+pub fn append(head: &mut Str, tail: &Str) -> Result<()> {
+    #[inline(never)]
+    fn append_long(head: &mut Str, tail: &Str) -> Result<()> {
+        check_length(head.len() + tail.len()).map(|()| head.append(tail))
+    }
+    if !head.is_inline() || !tail.is_inline() {
+        return append_long(head, tail);
+    }
+    head.append(tail);
+    Ok(())
+}
+
+#[inline]
+pub fn append_plain(head: &mut Str, tail: impl Operand) -> Result<()> {
+    match tail.plain() {
+        Plain::String(tail) => append(head, tail),
+        other => append_converted(head, other),
+    }
+}
+
+fn append_converted(head: &mut Str, tail: Plain) -> Result<()> {
+    append(head, &plain_text_of(tail))
+}
+
+pub fn append_value(head: &mut Str, tail: &Value, cx: &mut Context) -> Result<()> {
+    append(head, &text(tail, cx)?)
+}
+
 pub fn join(mut head: Str, tail: &Str) -> Result<Str> {
     append(&mut head, tail).map(|()| head)
 }
 
-pub fn append(head: &mut Str, tail: &Str) -> Result<()> {
-    check_length(head.len() + tail.len())?;
-    head.append(tail);
-    Ok(())
+#[inline]
+pub fn join_plain(mut head: Str, tail: impl Operand) -> Result<Str> {
+    append_plain(&mut head, tail).map(|()| head)
 }
 
 pub(super) fn check_length(bytes: usize) -> Result<()> {
@@ -110,6 +137,13 @@ pub fn add(left: Value, right: &Value, cx: &mut Context) -> Result<Value> {
         (Some(left), Some(right)) => Ok((left + right).into()),
         _ => add_others(left, right, cx),
     }
+}
+
+/// `+=`.
+#[inline]
+pub fn add_to(left: &mut Value, right: &Value, cx: &mut Context) -> Result<()> {
+    *left = add(std::mem::take(left), right, cx)?;
+    Ok(())
 }
 
 #[inline(never)]

@@ -50,7 +50,7 @@ pub(super) fn lower(
     objects.iter().for_each(|object| unit.declare(object));
     (0..objects.len()).for_each(|class| Body::lower_class(&mut unit, class));
     unit.program.functions[Program::ENTRY].body = unit.top_level(first_file, session);
-    if usage.may_reach_date() {
+    if usage.may_use_date() {
         unit.program.runtime_features.insert("surge-date");
     }
     unit.program

@@ -51,32 +51,59 @@ fn always(operand: impl Into<Operand>, answer: bool) -> Routine {
 
 const SCALARS: [Type; 3] = [Float, Bool, Null];
 
-fn join() -> Routine {
-    let append = pure("surge::append", takes![Operand::from(Str).mutated(), Str], Null).fallible();
-    pure("surge::join", takes![owned(Str), Str], Str).fallible().in_place(append)
+fn mutated(ty: Type) -> Operand {
+    Operand::from(ty).mutated()
 }
 
-fn add() -> Vec<Routine> {
-    let mut routines = vec![Routine::infix("+", [Float, Float], Float), join()];
+/// A string with another, or with a value that has no `toString` to call.
+fn join(tail: Type) -> Routine {
+    let [path, in_place] = match tail {
+        Str => ["surge::join", "surge::append"],
+        _ => ["surge::join_plain", "surge::append_plain"],
+    };
+    let append = pure(in_place, takes![mutated(Str), tail.clone()], Null).fallible();
+    pure(path, takes![owned(Str), tail], Str).fallible().in_place(append)
+}
+
+/// While a variable is updated in place it is empty, which a `toString` must not be able to see.
+fn add(may_update_in_place: bool) -> Vec<Routine> {
+    let mut routines = vec![Routine::infix("+", [Float, Float], Float), join(Str), join(Float)];
+    routines.extend([Str, Float, Bool].map(|tail| join(tail.or_none())));
     for left in SCALARS {
         routines
             .extend(SCALARS.map(|right| pure("surge::sum", takes![left.clone(), right], Float)));
     }
+    let updating = |path, in_place, left: Type, right: Accepts| {
+        let routine = calling(path, takes![owned(left.clone()), right.clone()], left.clone());
+        let update = calling(in_place, takes![mutated(left), right], Null);
+        if may_update_in_place { routine.in_place(update) } else { routine }
+    };
     routines.extend([
-        calling("surge::join_value", takes![owned(Str), Snapshot], Str),
+        updating("surge::join_value", "surge::append_value", Str, Snapshot),
         calling("surge::join_to_value", takes![Snapshot, Str], Str),
-        calling("surge::add", takes![owned(Dynamic), Dynamic], Dynamic),
+        updating("surge::add", "surge::add_to", Dynamic, Accepts::Type(Dynamic)),
     ]);
     routines
 }
 
 operations! {
-    NUMBER = [Routine::identity(Float), pure("surge::number", takes![Any], Float)];
+    NUMBER = [
+        Routine::identity(Float),
+        pure("surge::number", takes![Exactly(Float.or_none())], Float),
+        pure("surge::number", takes![Any], Float),
+    ];
     /// The test of `if`, loops, `?:`, `&&` and `||`.
-    IS_TRUE = [Routine::identity(Bool), always(Null, false), pure("surge::is_true", takes![Any], Bool)];
+    IS_TRUE = [
+        Routine::identity(Bool),
+        pure("surge::is_true", takes![Exactly(Bool.or_none())], Bool),
+        pure("surge::is_true", takes![Any], Bool),
+    ];
     /// The test of `!`, `Boolean()` and `assert`.
     TO_BOOLEAN = [Routine::identity(Bool), pure("surge::to_boolean", takes![Any], Bool)];
-    IS_NULL = [always(Null, true), always(Float, false), always(Bool, false), always(Str, false), pure("surge::is_null", takes![Any], Bool)];
+    IS_NULL = [Null, Float, Bool, Str]
+        .map(|ty| always(ty.clone(), ty == Null))
+        .into_iter()
+        .chain([pure("surge::is_null", takes![Any], Bool)]);
     TYPE_NAME = [pure("surge::type_name", takes![Any], Str)];
     /// The text of a value, without asking an object for its own.
     PLAIN_TEXT = [Routine::identity(Str), pure("surge::plain_text", takes![Any], Str)];
@@ -86,13 +113,15 @@ operations! {
         .chain([calling("surge::text", takes![Snapshot], Str)]);
     NOT = [Routine::prefix("!", Bool)];
     NEGATE = [Routine::prefix("-", Float)];
-    ADD = add();
-    JOIN = [join()];
+    ADD = add(false);
+    /// `+` whose left side no script code can read before it is done.
+    ADD_UNSEEN = add(true);
+    JOIN = [join(Str)];
 
     /// The receiver of a call of the function named next, which must not be `null`.
     PRESENT = [
         stateful("surge::missing", takes![Null, Str, Int], Never),
-        Routine::new(Form::Identity, takes![owned(Any), Ignored, Ignored], Gives::FirstOperand),
+        unchanged_receiver(),
     ];
     /// Whether `spawn` on this receiver simply makes a child.
     IS_ORDINARY = [pure("surge::is_ordinary", takes![Exactly(Dynamic)], Bool)]
@@ -108,15 +137,36 @@ operations! {
 
     NEW_ARRAY = [stateful("surge::array::new", takes![owned(List), Item], Gives::FirstOperand)];
     /// Whether `foreach` can go through this by position, with the next two.
-    IS_ARRAY = [always(List, true), pure("surge::array::is_array", takes![Exactly(Dynamic)], Bool), always(Ignored, false)];
-    ARRAY_COUNT = [Routine::method("count", [List], Int).pure(), pure("surge::array::count", takes![Dynamic], Int)];
+    IS_ARRAY = [
+        always(List, true),
+        pure("surge::array::is_array", takes![Exactly(Dynamic)], Bool),
+        always(Ignored, false),
+    ];
+    ARRAY_COUNT = [
+        Routine::method("count", [List], Int).pure(),
+        pure("surge::array::count", takes![Dynamic], Int),
+    ];
     ARRAY_REACH = [
         pure("surge::array::reach", takes![List, Int], Gives::Item).fallible(),
         pure("surge::array::reach_in_value", takes![Dynamic, Int], Dynamic).fallible(),
     ];
 }
 
-/// Any but `+`, on numbers.
+fn unchanged_receiver() -> Routine {
+    Routine::new(Form::Identity, takes![owned(Any), Ignored, Ignored], Gives::FirstOperand)
+}
+
+/// As [`PRESENT`], but only for optional instances of these classes, which it borrows from.
+pub(super) fn present_instance(instances: impl Iterator<Item = Type>) -> Operation {
+    let open = |instance: Type| {
+        let path = "surge::receiver";
+        let routine = pure(path, takes![Exactly(instance.clone().or_none()), Str, Int], instance);
+        routine.fallible().projecting(Form::Function(path))
+    };
+    Operation::new("receiver", instances.map(open).chain([unchanged_receiver()]))
+}
+
+/// On numbers.
 pub(super) fn arithmetic(operator: Arithmetic) -> Routine {
     let infix = |operator| Routine::infix(operator, [Float, Float], Float);
     match operator {
@@ -202,7 +252,7 @@ pub(super) fn send(name: &str, count: usize) -> Operation {
     // Calling `null` gives no result, which keeps that of an optional receiver typed.
     let mut on_null = operands(Ignored, Ignored);
     on_null[0] = Null.into();
-    routines.insert(0, stateful("surge::sent_to_null", on_null, Never));
+    routines.insert(0, pure("surge::sent_to_null", on_null, Never));
     let path =
         ["surge::send0", "surge::send1", "surge::send2", "surge::send3", "surge::send4"][count];
     routines.push(calling(path, operands(Accepts::Type(Dynamic), Accepts::Type(Dynamic)), Dynamic));

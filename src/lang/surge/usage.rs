@@ -54,9 +54,9 @@ pub(super) struct Uses {
     pub calls: Names,
     pub invokes: Names,
     pub spawns: Names,
-    /// The classes that it looks for in the tree.
-    seeks: Names,
-    builtins: BTreeSet<&'static str>,
+
+    /// Whether it names `Date`, or searches what may be the root for it.
+    finds_date: bool,
     fields: BTreeSet<usize>,
     pub caller: bool,
 }
@@ -104,10 +104,11 @@ impl Uses {
     }
 
     fn expr(&mut self, expr: &Expr) {
+        self.finds_date |= may_search_root_for_date(expr);
         match &expr.kind {
             ExprKind::Caller => self.caller = true,
             ExprKind::Field(field) => _ = self.fields.insert(*field),
-            ExprKind::Builtin(builtin) => _ = self.builtins.insert(builtin.name()),
+            ExprKind::Builtin(Builtin::Date) => self.finds_date = true,
             ExprKind::Property { name, .. } => self.call(&getter(name), None),
             ExprKind::Index { .. } => self.call("get", None),
             ExprKind::Call { name, arguments, .. } => self.call(name, arguments.first()),
@@ -143,13 +144,12 @@ impl Uses {
             "spawn" => self.spawns.add(literal),
             "sort" => self.calls.add(Some("call")),
             "collect" => self.calls.add(Some("destructor")),
-            "get___children" => self.seeks.add(None),
-            _ if SEARCHES_BY_NAME.contains(&name) => self.seeks.add(literal),
+
             "__invoke" => {
                 self.invokes.add(literal);
                 match literal.filter(|&name| name != "__invoke") {
                     Some(name) => self.call(name, None),
-                    None => [&mut self.calls, &mut self.invokes, &mut self.spawns, &mut self.seeks]
+                    None => [&mut self.calls, &mut self.invokes, &mut self.spawns]
                         .into_iter()
                         .for_each(|names| names.add(None)),
                 }
@@ -160,6 +160,23 @@ impl Uses {
             }
             _ => {}
         }
+    }
+}
+
+fn may_search_root_for_date(expr: &Expr) -> bool {
+    let may_be_root = |object: &Expr| match &object.kind {
+        ExprKind::Property { name, .. } => name == "parent",
+        kind => matches!(kind, ExprKind::Builtin(Builtin::System)),
+    };
+    match &expr.kind {
+        ExprKind::Property { object, name } => name == "__children" && may_be_root(object),
+        ExprKind::Call { receiver, name, arguments } if SEARCHES_BY_NAME.contains(&&**name) => {
+            match arguments.first().and_then(Expr::as_string) {
+                Some(class) => class == Builtin::Date.name(),
+                None => may_be_root(receiver),
+            }
+        }
+        _ => false,
     }
 }
 
@@ -197,8 +214,7 @@ impl<'a> Usage<'a> {
                 all.calls.extend(&uses.calls);
                 all.invokes.extend(&uses.invokes);
                 all.spawns.extend(&uses.spawns);
-                all.seeks.extend(&uses.seeks);
-                all.builtins.extend(&uses.builtins);
+                all.finds_date |= uses.finds_date;
             }
             classes.push(ClassUses { declarations, functions });
         }
@@ -217,19 +233,16 @@ impl<'a> Usage<'a> {
         SEARCHES_BY_NAME.iter().chain(&OTHER_SEARCHES).any(|name| self.all.calls.contains(name))
     }
 
-    /// `Date` is a child of `System`, and can be spawned too.
-    pub fn may_reach_date(&self) -> bool {
-        let Uses { calls, spawns, seeks, builtins, .. } = &self.all;
+    /// Whether it may use `Date`, which is a child of `System` and can be spawned too.
+    pub fn may_use_date(&self) -> bool {
+        let Uses { calls, spawns, finds_date, .. } = &self.all;
         let date = Builtin::Date.name();
-        let reaches_root = builtins.contains(Builtin::System.name())
-            || ["get_parent", "sibling"].iter().any(|name| calls.contains(name));
-        let mut own_members = library::members(Builtin::Date)
-            .iter()
+        let mut own_members = (library::members(Builtin::Date).iter())
             .filter(|member| library::find(None, false, member.name).is_none());
-        builtins.contains(date)
-            || seeks.contains(date) && reaches_root
+        let may_come_by_it = self.searches_tree() || spawns.is_all;
+        *finds_date
             || spawns.literal.contains(date)
-            || spawns.is_all && own_members.any(|member| calls.contains(member.name))
+            || may_come_by_it && own_members.any(|member| calls.literal.contains(member.name))
     }
 
     /// The fields that a function may read before their declarations have run, when they are `null`.

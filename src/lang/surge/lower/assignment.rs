@@ -4,7 +4,7 @@ use super::super::ast::{self, Arithmetic, ExprKind as Syntax, getter, setter};
 use super::super::operations::{self, stateful, takes};
 use super::body::Body;
 use super::call::Receiver;
-use super::expression::{arithmetic, number};
+use super::expression::number;
 use crate::ir::Accepts::Any;
 use crate::ir::{Expr, Type};
 
@@ -31,7 +31,8 @@ impl Body<'_, '_> {
         let mut result = None;
         let mut new = match expr.kind {
             Syntax::Assign { operator: Some(operator), .. } => {
-                arithmetic(operator, self.read(&target, place), value, expr.span)
+                let old = self.read(&target, place);
+                self.arithmetic(operator, old, value, expr.span)
             }
             Syntax::Step { gives_old, .. } => {
                 let mut old = self.read(&target, place);

@@ -69,8 +69,7 @@ impl<'u, 'a> Body<'u, 'a> {
         self.unit.program.add_variable(self.function, name, ty)
     }
 
-    /// Declares the variables of a state or a function, and gives the statements that clear them.
-    fn enter(&mut self, function: &Function) -> Vec<Expr> {
+    fn declare_variables(&mut self, function: &Function) {
         self.unit.program.functions[self.function].parameters.push(self.this);
         for parameter in &function.parameters {
             self.variables.push(self.unit.program.add_parameter(
@@ -80,8 +79,7 @@ impl<'u, 'a> Body<'u, 'a> {
             ));
         }
         let locals = Vec::from_iter(function.locals.iter().map(|name| self.local(name, None)));
-        self.variables.extend(&locals);
-        locals.into_iter().map(|local| Expr::assign(local, Expr::none())).collect()
+        self.variables.extend(locals);
     }
 
     fn finish(self, statements: Vec<Expr>) {
@@ -89,11 +87,11 @@ impl<'u, 'a> Body<'u, 'a> {
     }
 
     fn method(mut self, function: &Function, needs_caller: bool) {
-        let mut statements = self.enter(function);
+        self.declare_variables(function);
         if needs_caller {
             self.caller = Some(self.unit.program.add_parameter(self.function, "caller", None));
         }
-        statements.extend(function.body.iter().map(|statement| self.statement(statement)));
+        let mut statements = Vec::from_iter(function.body.iter().map(|it| self.statement(it)));
         statements.extend(self.keep_variables());
         self.finish(statements);
     }
@@ -102,11 +100,11 @@ impl<'u, 'a> Body<'u, 'a> {
         if !self.unit.only_waits(state) {
             return self.method(state, false);
         }
-        let mut statements = self.enter(state);
+        self.declare_variables(state);
         self.unit.program.functions[self.function].results = Some(vec![Type::Bool]);
         let has_acted = self.local("has_acted", Some(Type::Bool));
         self.has_acted = Some(has_acted);
-        statements.push(Expr::assign(has_acted, Expr::bool(false)));
+        let mut statements = vec![Expr::assign(has_acted, Expr::bool(false))];
         statements.extend(state.body.iter().map(|statement| self.statement(statement)));
         statements.push(self.leave(None));
         self.finish(statements);

@@ -3,8 +3,8 @@
 use ferrify_runtime::surge::library::{self, APPLICATION, Builtin, Gives};
 
 use super::super::operations::{
-    self, IS_ORDINARY, IS_TRUE, NUMBER, PLAIN_TEXT, PRESENT, SLOT_FOR_CHILD, TEXT, TO_BOOLEAN,
-    pure, stateful, takes,
+    self, IS_ORDINARY, IS_TRUE, NUMBER, PLAIN_TEXT, SLOT_FOR_CHILD, TEXT, TO_BOOLEAN, pure,
+    stateful, takes,
 };
 use super::Unit;
 use crate::ir::Accepts::Any;
@@ -163,14 +163,8 @@ impl Unit<'_> {
 
     /// The receiver is the first of the operands.
     fn dispatch(&mut self, site: &Site, name: &str, mut operands: Vec<Expr>) -> Expr {
-        let mut statements = self.hold_all(site.function, &mut operands);
-        let (mut receiver, arguments) = (operands.remove(0), operands);
-        if self.library_may_answer(name, arguments.len()) {
-            // The library would be compiled for an optional instance too, and untype the result.
-            let present =
-                PRESENT.apply(call_description(receiver, name, arguments.len()), site.span);
-            receiver = self.program.hold(site.function, present, None, &mut statements);
-        }
+        let statements = self.hold_all(site.function, &mut operands);
+        let (receiver, arguments) = (operands.remove(0), operands);
         let otherwise =
             self.call_library(site, Receiver::Unknown(receiver.clone()), name, arguments.clone());
         let call = |unit: &mut Self, class, this: Expr| {
@@ -179,6 +173,9 @@ impl Unit<'_> {
             unit.call_own(site, class, this, name, arguments.clone()).after(vec![check])
         };
         let classes = self.usage.definitions(name).iter().map(|&(class, _)| class);
+        let present =
+            operations::present_instance(classes.clone().map(|class| self.instance(class)));
+        let receiver = present.apply(call_description(receiver, name, arguments.len()), site.span);
         self.by_class(site.function, receiver, classes, call, otherwise).after(statements)
     }
 
@@ -220,10 +217,6 @@ impl Unit<'_> {
     /// The class whose plugin the getter `name` would give.
     fn plugin_class(&self, name: &str, count: usize) -> Option<usize> {
         self.by_name.get(name.strip_prefix("get_").filter(|_| count == 0)?).copied()
-    }
-
-    fn library_may_answer(&self, name: &str, count: usize) -> bool {
-        result_of(None, name, count).is_some() || self.plugin_class(name, count).is_some()
     }
 
     /// A call that no function of the script answers.

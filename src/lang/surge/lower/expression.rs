@@ -4,8 +4,8 @@ use super::super::ast::{
     self, Arithmetic, Binary, Comparison, ExprKind as Syntax, Literal, Unary, getter,
 };
 use super::super::operations::{
-    self, ADD, IS_NULL, IS_TRUE, JOIN, NEGATE, NEW_ARRAY, NOT, NUMBER, TEXT, TO_BOOLEAN, TYPE_NAME,
-    pure, stateful, takes,
+    self, ADD, ADD_UNSEEN, IS_NULL, IS_TRUE, JOIN, NEGATE, NEW_ARRAY, NOT, NUMBER, TEXT,
+    TO_BOOLEAN, TYPE_NAME, pure, stateful, takes,
 };
 use super::body::Body;
 use super::call::Receiver;
@@ -71,7 +71,8 @@ impl Body<'_, '_> {
                 }
             }
             Syntax::Binary(Binary::Arithmetic(operator), left, right) => {
-                arithmetic(*operator, self.value(left), self.value(right), expr.span)
+                let (left, right) = (self.value(left), self.value(right));
+                self.arithmetic(*operator, left, right, expr.span)
             }
             Syntax::Binary(Binary::Comparison(comparison), left, right) => self
                 .state_test(*comparison, left, right)
@@ -122,6 +123,32 @@ impl Body<'_, '_> {
             Syntax::This => Receiver::This(self.class, self.this()),
             Syntax::Builtin(builtin) => Receiver::Builtin(builtin),
             _ => Receiver::Unknown(self.value(expr)),
+        }
+    }
+
+    pub(super) fn arithmetic(
+        &self,
+        operator: Arithmetic,
+        left: Expr,
+        right: Expr,
+        span: Span,
+    ) -> Expr {
+        if operator != Arithmetic::Add {
+            return operations::arithmetic(operator).apply([number(left), number(right)], None);
+        }
+        if is_string(&left) {
+            return JOIN.apply([left, TEXT.apply([right], span)], span);
+        }
+        let is_unseen = matches!(left.kind, ExprKind::Variable(_))
+            || self.unit.usage.definitions("toString").is_empty();
+        let is_variable = matches!(left.kind, ExprKind::Variable(_) | ExprKind::Field { .. });
+        match right.as_constant() {
+            // A variable stays as it is, so that it can grow in place.
+            Some(Constant::Str(_)) if !is_variable => {
+                JOIN.apply([TEXT.apply([left], span), right], span)
+            }
+            _ if is_unseen => ADD_UNSEEN.apply([left, right], span),
+            _ => ADD.apply([left, right], span),
         }
     }
 
@@ -194,19 +221,6 @@ fn is_string(value: &Expr) -> bool {
     match &value.kind {
         ExprKind::Apply { operation, .. } => operation.name == JOIN.name,
         kind => matches!(kind, ExprKind::Constant(Constant::Str(_))),
-    }
-}
-
-pub(super) fn arithmetic(operator: Arithmetic, left: Expr, right: Expr, span: Span) -> Expr {
-    let text = |value| TEXT.apply([value], span);
-    match operator {
-        // Both sides are evaluated before either is converted, which these two cannot show.
-        Arithmetic::Add if is_string(&left) => JOIN.apply([left, text(right)], span),
-        Arithmetic::Add if matches!(right.as_constant(), Some(Constant::Str(_))) => {
-            JOIN.apply([text(left), right], span)
-        }
-        Arithmetic::Add => ADD.apply([left, right], span),
-        _ => operations::arithmetic(operator).apply([number(left), number(right)], None),
     }
 }
 

@@ -57,11 +57,11 @@ impl Vocabulary for Rule {
     fn description(self) -> Option<&'static str> {
         Some(match self {
             Rule::file | Rule::snippet | Rule::object => "an object",
-            Rule::member => "a variable, a state, a function",
+            Rule::member => "a variable, state or function",
             Rule::statement | Rule::unbraced => "a statement",
             Rule::operand | Rule::chain => "an expression",
             Rule::label => "a `case`",
-            Rule::entry => "a string or a number as a key",
+            Rule::entry => "a key in quotes",
             Rule::name => "a name",
             Rule::string => "a string",
             Rule::product => "an operator",
