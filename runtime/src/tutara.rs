@@ -12,6 +12,36 @@ pub fn differ(left: f64, right: f64) -> bool {
     left < right || left > right
 }
 
+/// `dividend % divisor == expected`. A branch on it need not wait for the way back to a double.
+#[inline]
+pub fn remainder_is(dividend: f64, divisor: f64, expected: i64) -> bool {
+    match whole_remainder(dividend, divisor) {
+        Some(remainder) => remainder == expected,
+        None => slow_remainder(dividend, divisor) == expected as f64,
+    }
+}
+
+/// `dividend % divisor != expected`.
+#[inline]
+pub fn remainder_is_not(dividend: f64, divisor: f64, expected: i64) -> bool {
+    match whole_remainder(dividend, divisor) {
+        Some(remainder) => remainder != expected,
+        None => differ(slow_remainder(dividend, divisor), expected as f64),
+    }
+}
+
+#[inline]
+fn whole_remainder(dividend: f64, divisor: f64) -> Option<i64> {
+    float::whole(dividend)?.checked_rem(float::whole(divisor)?)
+}
+
+/// Out of line, or the optimiser computes it before the fast path has been tried.
+#[cold]
+#[inline(never)]
+fn slow_remainder(dividend: f64, divisor: f64) -> f64 {
+    dividend % divisor
+}
+
 /// C's `pow`. Squares and square roots are single instructions, which round correctly.
 #[inline]
 pub fn pow(base: f64, exponent: f64) -> f64 {
@@ -109,6 +139,22 @@ mod tests {
     fn nan_differs_from_nothing() {
         assert!(differ(1.0, 2.0) && differ(2.0, 1.0));
         assert!(!differ(0.0, -0.0) && !differ(f64::NAN, 1.0) && !differ(f64::NAN, f64::NAN));
+    }
+
+    #[test]
+    fn a_tested_remainder_is_that_of_doubles() {
+        let numbers = || EDGES.into_iter().chain([3.0, -3.0, 7.0, -7.0, 1.5]);
+        for (a, b) in numbers().flat_map(|a| numbers().map(move |b| (a, b))) {
+            for expected in [-1, 0, 1, 3] {
+                let (remainder, double) = (a % b, expected as f64);
+                assert_eq!(remainder_is(a, b, expected), remainder == double, "{a} % {b}");
+                assert_eq!(
+                    remainder_is_not(a, b, expected),
+                    differ(remainder, double),
+                    "{a} % {b}"
+                );
+            }
+        }
     }
 
     #[test]

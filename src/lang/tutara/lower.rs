@@ -2,9 +2,11 @@
 
 use index_vec::IndexVec;
 
+use super::ast::Infix;
 use super::operations;
 use super::typed::{self, Kind, LoopHead, Node, Script};
 use crate::ir::{Expr, ExprKind, FunctionId, Label, Program, Type, VariableId};
+use crate::source::Span;
 
 pub(super) fn lower(script: &Script) -> Program {
     let mut lowering = Lowering {
@@ -88,7 +90,7 @@ impl Lowering {
             Kind::Negate(number) => operations::negate(self.node(number)),
             Kind::Not(boolean) => operations::not(self.node(boolean)),
             Kind::Infix { left, operator, right, span } => {
-                operations::infix(*operator, self.node(left), self.node(right), *span)
+                self.infix(left, *operator, right, *span)
             }
             Kind::Call { function, arguments, span } => {
                 Expr::call(self.functions[*function], self.nodes(arguments), *span)
@@ -116,6 +118,22 @@ impl Lowering {
 
     fn read(&self, variable: typed::VariableId) -> Expr {
         Expr::variable(self.variables[variable])
+    }
+
+    fn infix(&mut self, left: &Node, operator: Infix, right: &Node, span: Span) -> Expr {
+        match (&left.kind, operator, &right.kind) {
+            (
+                Kind::Infix { left: dividend, operator: Infix::Remainder, right: divisor, .. },
+                Infix::Equal | Infix::NotEqual,
+                &Kind::Number(constant),
+            ) => operations::test_remainder(
+                self.node(dividend),
+                self.node(divisor),
+                operator,
+                constant,
+            ),
+            _ => operations::infix(operator, self.node(left), self.node(right), span),
+        }
     }
 
     fn text(&mut self, value: &Node) -> Expr {

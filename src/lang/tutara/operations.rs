@@ -5,6 +5,9 @@ use crate::ir::Type::{Bool, Float, Int, Never, Str};
 use crate::ir::{Accepts, Constant, Expr, Gives, Needs, Operand, Operation, Routine, Type};
 use crate::source::Span;
 
+/// rustc's time grows with the square of the strings that one expression holds at once.
+const MAX_JOINED_AT_ONCE: usize = 32;
+
 pub(super) fn infix(operator: Infix, left: Expr, right: Expr, span: Span) -> Expr {
     let arithmetic = |symbol| Routine::infix(symbol, [Float, Float], Float);
     let order = |symbol| Routine::infix(symbol, [Float, Float], Bool);
@@ -38,6 +41,14 @@ fn equality(symbol: &'static str, of_numbers: Routine) -> Operation {
     Operation::new(symbol, [of_numbers, plain(Bool), plain(Str)])
 }
 
+/// `dividend % divisor` compared with a constant by `==` or `!=`.
+pub(super) fn test_remainder(dividend: Expr, divisor: Expr, test: Infix, constant: f64) -> Expr {
+    let path =
+        if test == Infix::Equal { "tutara::remainder_is" } else { "tutara::remainder_is_not" };
+    let operands = [dividend, divisor, Expr::int(constant as i64)];
+    Routine::function(path, [Float, Float, Int], Bool).pure().apply(operands, None)
+}
+
 pub(super) fn negate(number: Expr) -> Expr {
     Routine::prefix("-", Float).apply([number], None)
 }
@@ -57,6 +68,13 @@ pub(super) fn text(value: Expr) -> Expr {
 }
 
 pub(super) fn join(mut strings: Vec<Expr>) -> Expr {
+    while strings.len() > MAX_JOINED_AT_ONCE {
+        // The first stays by itself, as it may be the string that is appended to.
+        let mut rest = strings.split_off(1).into_iter();
+        while rest.len() > 0 {
+            strings.push(join(rest.by_ref().take(MAX_JOINED_AT_ONCE).collect()));
+        }
+    }
     let appending =
         |name| Routine::method(name, [Operand::from(Str).mutated(), Str.into()], Type::None).pure();
     let routine = match strings.len() {

@@ -101,6 +101,7 @@ impl Builder<'_> {
                 .filter(|bare| self.return_reaches(bare.span, span));
             match (waiting, kind) {
                 (Some(bare), StatementKind::Expr(value)) => {
+                    self.refuse_continuation(bare.span, span);
                     let kind = StatementKind::Return(Some(value));
                     *bare = Statement { kind, span: bare.span.to(span) };
                 }
@@ -118,6 +119,20 @@ impl Builder<'_> {
             Within::TopLevel => {
                 !self.text[keyword.end as usize..value.start as usize].contains("//")
             }
+        }
+    }
+
+    /// A value below its `return` was parsed as a statement. If it is an `if` or a `match`, a line
+    /// that should continue it has become a statement of its own.
+    fn refuse_continuation(&mut self, keyword: Span, value: Span) {
+        let rest = self.text[value.end as usize..].trim_start();
+        if rest.starts_with(['+', '-', '(']) {
+            let start = self.text.len() - rest.len();
+            let message = "a value that starts below its `return` cannot be continued here";
+            self.diagnostics.push(
+                Diagnostic::error(message, Span::new(self.file, start..start + 1))
+                    .related(keyword, "start the value on this line"),
+            );
         }
     }
 

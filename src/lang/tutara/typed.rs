@@ -50,6 +50,7 @@ pub(super) struct Node {
 }
 
 pub(super) enum Kind {
+    /// Whole, and at most 2^53, as every literal is.
     Number(f64),
     Boolean(bool),
     Text(String),
