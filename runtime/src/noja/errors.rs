@@ -6,6 +6,8 @@ use crate::{Error, Str, Value, View};
 
 /// How many characters of a string an error quotes.
 const QUOTED_CHARACTERS: usize = 40;
+/// How many keys of a map it lists.
+const QUOTED_KEYS: usize = 12;
 
 /// A value as the subject of a sentence.
 pub(super) fn describe(value: &Value) -> String {
@@ -38,23 +40,28 @@ pub fn unassigned(name: &Str) -> Error {
         .with_help("a variable or a function exists once its assignment or its `fun` has run")
 }
 
-/// `annotation` is the script's own text.
 #[cold]
-pub fn mismatch(parameter: &Str, annotation: &Str, value: &Value) -> Error {
-    let found = describe(value);
-    let error = Error::new(format!("`{parameter}` must be `{annotation}`, but it is {found}"));
-    match value.view() {
-        View::None => error.with_help("an argument that is left out is none"),
-        View::Map(map) if !map.is_empty() => {
-            let keys = map.entries().filter_map(|(key, value)| {
-                Some(format!("{}: {}", key.as_str()?, Kind::of(&value).name()))
-            });
-            let mut keys: Vec<String> = keys.take(13).collect();
-            keys.iter_mut().skip(12).for_each(|rest| *rest = "...".to_owned());
-            error.with_help(format!("the map has {{{}}}", keys.join(", ")))
-        }
-        _ => error,
-    }
+pub fn description(value: &Value) -> Str {
+    describe(value).into()
+}
+
+/// A failed type assertion. `found` is a [`description`].
+#[cold]
+pub fn mismatch(subject: &Str, wanted: &Str, found: &Str) -> Error {
+    Error::new(format!("`{subject}` must be `{wanted}`, but it is {found}"))
+}
+
+/// A failed type assertion of which it is not known what part has failed.
+#[cold]
+pub fn mismatch_of_whole(subject: &Str, wanted: &Str, value: &Value) -> Error {
+    let error = mismatch(subject, wanted, &description(value));
+    let Some(map) = value.as_map() else { return error };
+    let entries = map
+        .entries()
+        .filter_map(|(key, value)| Some(format!("{}: {}", key.as_str()?, Kind::of(&value).name())));
+    let mut entries: Vec<String> = entries.take(QUOTED_KEYS + 1).collect();
+    entries.iter_mut().skip(QUOTED_KEYS).for_each(|rest| *rest = "...".to_owned());
+    error.with_help(format!("the map has {{{}}}", entries.join(", ")))
 }
 
 /// For the side of a test that the compiler's own code has ruled out.

@@ -53,7 +53,7 @@ kinds! {
     File: "File", "a file", file;
     Directory: "Directory", "a directory", directory;
     Function: "function", "a function", function;
-    NativeFunction: "native function", "a native function", native_function;
+    NativeFunction: "native function", "a function", native_function;
     Type: "Type", "a type", plain_type;
     Nullable: "NullableType", "a nullable type", nullable_type;
     Sum: "SumType", "a sum type", sum_type;

@@ -1,6 +1,7 @@
 //! From the syntax tree to the IR. The first file is the program's top level, and each file that
 //! it imports is a function.
 
+mod assertion;
 mod assignment;
 mod call;
 mod expression;
@@ -74,6 +75,16 @@ impl<'s> Whole<'s> {
     }
 }
 
+/// A function that a file gets when it first needs it.
+#[derive(PartialEq, Eq, Hash)]
+enum Helper {
+    /// A library function that depends on the file.
+    Library(Rc<str>),
+    /// Of a named pattern.
+    Test(Rc<str>),
+    Assertion(Rc<str>),
+}
+
 /// Lowers one file.
 struct Lowerer<'a, 's> {
     whole: &'a mut Whole<'s>,
@@ -82,8 +93,7 @@ struct Lowerer<'a, 's> {
     scope: Scope,
     /// The scopes around that one, outermost first.
     outer_scopes: Vec<Scope>,
-    /// The functions that stand for a library name or test a named pattern, made on first use.
-    helpers: HashMap<Rc<str>, FunctionId>,
+    helpers: HashMap<Helper, FunctionId>,
     /// What has been said of each name that nothing defines.
     hints: HashMap<(FunctionId, Rc<str>), String>,
 }

@@ -119,8 +119,17 @@ operations! {
     /// A value that has been found not to be none.
     SOME: "some" = [Routine::function("noja::ruled_out", [Type::None], Never), Routine::identity(Any)];
 
-    /// Takes the parameter's name, its annotation and its value.
-    MISMATCH: "mismatch" = [Routine::function("noja::mismatch", takes![Str, Str, Snapshot], Never)];
+    /// How an error speaks of a value. It boxes no collection, which would slow the code around it.
+    DESCRIBE: "describe" = [
+        Routine::constant([List], Constant::Str("a list".into())),
+        Routine::constant([Record], Constant::Str("a map".into())),
+        Routine::constant([Accepts::Function], Constant::Str("a function".into())),
+        pure("noja::description", [Dynamic], Str),
+    ];
+    /// Takes what is asserted about, the type that it must have, and its description.
+    MISMATCH: "mismatch" = [Routine::function("noja::mismatch", [Str, Str, Str], Never)];
+    /// Takes the value in place of its description.
+    MISMATCH_OF_WHOLE: "mismatch" = [Routine::function("noja::mismatch_of_whole", [Str, Str, Dynamic], Never)];
     UNASSIGNED: "unassigned" = [Routine::function("noja::unassigned", [Str], Never)];
     /// Takes a message and a help line, which may be empty.
     FAIL: "fail" = [Routine::function("noja::failure", [Str, Str], Never)];

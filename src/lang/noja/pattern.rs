@@ -1,5 +1,6 @@
 //! Type patterns that are known before the script runs, so that their tests can be compiled.
 
+use std::fmt;
 use std::rc::Rc;
 
 use indexmap::IndexMap;
@@ -15,9 +16,17 @@ use crate::ir::{Operation, Type};
 pub(super) enum Pattern {
     Any,
     /// A library type with a test of its own, and the type that its values have, if that is one.
-    Tested(&'static Operation, Option<Type>),
-    /// Any other library type, by the path of the runtime function that gives it.
-    Library(&'static str),
+    Tested {
+        name: &'static str,
+        test: &'static Operation,
+        ty: Option<Type>,
+    },
+    /// Any other library type, and the path of the runtime function that gives it.
+    Library {
+        name: &'static str,
+        path: &'static str,
+    },
+    Nullable(Box<Pattern>),
     Either(Box<Pattern>, Box<Pattern>),
     List(Vec<Pattern>),
     Map(IndexMap<Rc<str>, Pattern>),
@@ -33,9 +42,7 @@ impl Pattern {
                 Some(Self::Named(text.clone(), usage.pattern_in(text)?))
             }
             ExprKind::Name(name) => Self::of_library(&name.text),
-            ExprKind::Unary(Prefix::Nullable, inner) => {
-                Some(Self::of_library("None")?.or(of(inner)?))
-            }
+            ExprKind::Unary(Prefix::Nullable, inner) => Some(Self::Nullable(Box::new(of(inner)?))),
             ExprKind::Binary { operator: Infix::Either, left, right, .. } => {
                 Some(of(left)?.or(of(right)?))
             }
@@ -51,20 +58,22 @@ impl Pattern {
     }
 
     fn of_library(name: &str) -> Option<Self> {
+        let &(name, path) = TYPES.iter().find(|(known, _)| *known == name)?;
         let either = |left, right| Some(Self::of_library(left)?.or(Self::of_library(right)?));
+        let tested = |test: &'static Operation, ty| Self::Tested { name, test, ty };
         Some(match name {
             "any" => Self::Any,
-            "None" => Self::Tested(&IS_NONE, Some(Type::None)),
-            "bool" => Self::Tested(&IS_BOOL, Some(Type::Bool)),
-            "int" => Self::Tested(&IS_INT, Some(Type::Int)),
-            "float" => Self::Tested(&IS_FLOAT, Some(Type::Float)),
-            "String" => Self::Tested(&IS_STRING, Some(Type::Str)),
-            "List" => Self::Tested(&IS_LIST, None),
-            "Map" => Self::Tested(&IS_MAP, None),
-            "Callable" => Self::Tested(&IS_CALLABLE, None),
+            "None" => tested(&IS_NONE, Some(Type::None)),
+            "bool" => tested(&IS_BOOL, Some(Type::Bool)),
+            "int" => tested(&IS_INT, Some(Type::Int)),
+            "float" => tested(&IS_FLOAT, Some(Type::Float)),
+            "String" => tested(&IS_STRING, Some(Type::Str)),
+            "List" => tested(&IS_LIST, None),
+            "Map" => tested(&IS_MAP, None),
+            "Callable" => tested(&IS_CALLABLE, None),
             "Numeric" => either("int", "float")?,
             "Collection" => either("List", "Map")?,
-            _ => Self::Library(TYPES.iter().find(|(known, _)| *known == name)?.1),
+            _ => Self::Library { name, path },
         })
     }
 
@@ -75,7 +84,8 @@ impl Pattern {
     /// The type of all values that match, where that is narrower than dynamic.
     pub fn ty(&self) -> Option<Type> {
         match self {
-            Self::Tested(_, ty) => ty.clone(),
+            Self::Tested { ty, .. } => ty.clone(),
+            Self::Nullable(inner) => Some(inner.ty()?.or_none()),
             Self::Either(left, right) => match (left.ty()?, right.ty()?) {
                 (Type::None, other) | (other, Type::None) => Some(other.or_none()),
                 _ => None,
@@ -87,10 +97,27 @@ impl Pattern {
     /// False if none surely does not match.
     pub fn may_match_none(&self) -> bool {
         match self {
-            Self::Any | Self::Named(..) => true,
-            Self::Tested(_, ty) => *ty == Some(Type::None),
+            Self::Any | Self::Nullable(_) | Self::Named(..) => true,
+            Self::Tested { ty, .. } => *ty == Some(Type::None),
             Self::Either(left, right) => left.may_match_none() || right.may_match_none(),
-            Self::Library(_) | Self::List(_) | Self::Map(_) => false,
+            Self::Library { .. } | Self::List(_) | Self::Map(_) => false,
+        }
+    }
+}
+
+/// The outermost level only.
+impl fmt::Display for Pattern {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Any => write!(out, "any"),
+            Self::Tested { name, .. } | Self::Library { name, .. } => write!(out, "{name}"),
+            Self::Named(name, _) => write!(out, "{name}"),
+            Self::Nullable(inner) => write!(out, "?{inner}"),
+            Self::Either(left, right) => write!(out, "{left} | {right}"),
+            Self::List(items) => write!(out, "[{}]", vec!["_"; items.len()].join(", ")),
+            Self::Map(entries) => {
+                write!(out, "{{{}}}", Vec::from_iter(entries.keys().cloned()).join(", "))
+            }
         }
     }
 }

@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::{Lowerer, Scope};
+use super::{Helper, Lowerer, Scope};
 use crate::ir::{Expr, ExprKind, FunctionId, Type, VariableId};
 use crate::lang::noja::ast::{self, Function, Name, Node, Parameter};
-use crate::lang::noja::operations::{IS_NONE, MATCHES, MISMATCH, NOT, SOME, unbox};
+use crate::lang::noja::operations::{IS_NONE, MATCHES, MISMATCH_OF_WHOLE, SOME, unbox};
 use crate::lang::noja::pattern::Pattern;
 use crate::lang::noja::usage::assigned_names;
 
@@ -38,8 +38,9 @@ impl Lowerer<'_, '_> {
         name: &Name,
         make: impl FnOnce(&mut Self) -> FunctionId,
     ) -> Expr {
-        let function = self.helpers.get(&name.text).copied().unwrap_or_else(|| make(self));
-        self.helpers.insert(name.text.clone(), function);
+        let helper = Helper::Library(name.text.clone());
+        let function = self.helpers.get(&helper).copied().unwrap_or_else(|| make(self));
+        self.helpers.insert(helper, function);
         ExprKind::Closure(function).into()
     }
 
@@ -94,14 +95,20 @@ impl Lowerer<'_, '_> {
         let annotation = parameter.annotation.as_ref()?;
         let span = parameter.name.span.to(annotation.span);
         let value = || Expr::variable(argument);
-        let pattern = Pattern::of(annotation, self.usage);
-        let matches = match &pattern {
-            Some(pattern) => self.known_match(annotation, pattern, value()),
-            None => MATCHES.apply([self.expression(annotation), value()], span),
+        let subject = &*parameter.name.text;
+        let Some(pattern) = Pattern::of(annotation, self.usage) else {
+            let matches = MATCHES.apply([self.expression(annotation), value()], span);
+            let words = [Expr::str(subject), Expr::str(&self.quote(annotation)), value()];
+            statements.push(Expr::if_else(
+                matches,
+                Expr::none(),
+                MISMATCH_OF_WHOLE.apply(words, span),
+            ));
+            return None;
         };
-        let words = [Expr::str(&parameter.name.text), Expr::str(&self.quote(annotation)), value()];
-        statements.push(Expr::when(NOT.apply([matches], None), MISMATCH.apply(words, span)));
-        let ty = pattern?.ty().filter(|ty| *ty != Type::None)?;
+        statements.extend(self.reads_of_named(annotation));
+        statements.push(self.assertion(&pattern, value(), subject, span));
+        let ty = pattern.ty().filter(|ty| *ty != Type::None)?;
         Some(unbox(&ty).apply([value()], span))
     }
 

@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use super::Lowerer;
+use super::{Helper, Lowerer};
 use crate::ir::{Expr, ExprKind, FunctionId, Program};
 use crate::lang::noja::ast;
 use crate::lang::noja::library::Fixed;
 use crate::lang::noja::operations::{
-    AT_LEAST, COUNT, GET, HAS_KEY, IS_LIST, IS_MAP, MATCHES, TRUTH,
+    AT_LEAST, COUNT, GET, HAS_KEY, IS_LIST, IS_MAP, IS_NONE, MATCHES, TRUTH,
 };
 use crate::lang::noja::pattern::{self, Pattern};
 
@@ -21,50 +21,48 @@ impl Lowerer<'_, '_> {
         let pattern = Pattern::of(written, self.usage)?;
         let (value, mut statements) = (self.expression(value), Vec::new());
         let value = self.hold(value, &mut statements);
-        Some(self.known_match(written, &pattern, value).after(statements))
+        statements.extend(self.reads_of_named(written));
+        Some(self.test(self.scope.function, &pattern, value).after(statements))
     }
 
     /// `type(x) == TYPE`.
     pub(super) fn type_comparison(&mut self, left: &ast::Expr, right: &ast::Expr) -> Option<Expr> {
         let call = left.as_plain_call().filter(|call| self.is_library_call(call, "type"))?;
-        let ([value], name) = (call.arguments.as_slice(), right.as_name()?) else { return None };
+        let [value] = call.arguments.as_slice() else { return None };
         match Pattern::of(right, self.usage)? {
             // That one is a sum, which no value has as its type.
-            Pattern::Tested(test, _) if &*name.text != "Callable" => {
+            Pattern::Tested { name, test, .. } if name != "Callable" => {
                 Some(test.apply([self.expression(value)], None))
             }
             _ => None,
         }
     }
 
-    /// `value` is read as often as needed.
-    pub(super) fn known_match(
-        &mut self,
-        written: &ast::Expr,
-        pattern: &Pattern,
-        value: Expr,
-    ) -> Expr {
-        // What a variable holds is known, but not that it has been assigned.
+    /// What the variables in a pattern hold is known, but not that they have been assigned.
+    pub(super) fn reads_of_named(&mut self, written: &ast::Expr) -> Vec<Expr> {
         let mut reads = Vec::new();
         pattern::for_each_name(written, &mut |name| {
             if self.usage.assigns(&name.text) {
                 reads.push(self.read(name));
             }
         });
-        self.test(self.scope.function, pattern, value).after(reads)
+        reads
     }
 
-    fn test(&mut self, owner: FunctionId, pattern: &Pattern, value: Expr) -> Expr {
+    /// `value` is read as often as needed, and any new variables are those of `owner`.
+    pub(super) fn test(&mut self, owner: FunctionId, pattern: &Pattern, value: Expr) -> Expr {
         match pattern {
             Pattern::Any => Expr::bool(true),
-            Pattern::Tested(test, _) => test.apply([value], None),
-            Pattern::Library(path) => MATCHES.apply([Fixed::Made(path).expr(), value], None),
+            Pattern::Tested { test, .. } => test.apply([value], None),
+            Pattern::Library { path, .. } => MATCHES.apply([Fixed::Made(path).expr(), value], None),
+            Pattern::Nullable(inner) => {
+                IS_NONE.apply([value.clone()], None).or(self.test(owner, inner, value))
+            }
             Pattern::Either(left, right) => {
                 self.test(owner, left, value.clone()).or(self.test(owner, right, value))
             }
             Pattern::List(items) => {
-                let lengths = [COUNT.apply([value.clone()], None), Expr::int(items.len() as i64)];
-                let mut tests = vec![AT_LEAST.apply(lengths, None)];
+                let mut tests = vec![has_items(value.clone(), items.len())];
                 for (index, item) in (0..).zip(items) {
                     tests.push(self.test_part(owner, item, [value.clone(), Expr::int(index)]));
                 }
@@ -87,7 +85,7 @@ impl Lowerer<'_, '_> {
 
     fn test_part(&mut self, owner: FunctionId, pattern: &Pattern, place: [Expr; 2]) -> Expr {
         let (mut part, mut statements) = (GET.apply(place, None), Vec::new());
-        if matches!(pattern, Pattern::Either(..) | Pattern::List(_) | Pattern::Map(_)) {
+        if !matches!(pattern, Pattern::Tested { .. }) {
             part = self.whole.program.hold(owner, part, None, &mut statements);
         }
         self.test(owner, pattern, part).after(statements)
@@ -95,16 +93,20 @@ impl Lowerer<'_, '_> {
 
     /// The function that tests for a named pattern.
     fn tester(&mut self, name: &Rc<str>, pattern: &Pattern) -> FunctionId {
-        if let Some(&function) = self.helpers.get(name) {
+        if let Some(&function) = self.helpers.get(&Helper::Test(name.clone())) {
             return function;
         }
         let function = self.whole.program.add_function(format!("is_{name}"), Program::ENTRY);
         let value = self.whole.program.add_parameter(function, "value", None);
         let test = self.test(function, pattern, Expr::variable(value));
         self.whole.program.functions[function].body = ExprKind::Return(vec![test]).into();
-        self.helpers.insert(name.clone(), function);
+        self.helpers.insert(Helper::Test(name.clone()), function);
         function
     }
+}
+
+pub(super) fn has_items(list: Expr, count: usize) -> Expr {
+    AT_LEAST.apply([COUNT.apply([list], None), Expr::int(count as i64)], None)
 }
 
 /// Joins by halves, so that a long pattern makes no deep tree.
