@@ -7,6 +7,7 @@ mod choice;
 mod expression;
 mod flow;
 mod function;
+mod host;
 mod module;
 mod operator;
 mod statement;
@@ -18,6 +19,7 @@ use index_vec::IndexVec;
 
 use self::flow::{Flow, LoopExits};
 use self::function::FunctionTable;
+use self::host::Returns;
 use self::module::Module;
 use self::variable::{Declared, Scopes};
 use super::ast::{Name, StatementKind};
@@ -36,15 +38,16 @@ const TYPE_NAMES: [(&str, Type); 6] = [
 ];
 
 pub(super) fn check(session: &mut Session, file: FileId) -> Result<Script, Rejected> {
-    let whole_text = session.sources[file].text.clone();
-    let (text, usage) = if session.options.print_last_value {
+    let mut checker = Checker::new(session, file);
+    let whole_text = checker.session.sources[file].text.clone();
+    let (text, usage) = if checker.session.options.print_last_value || checker.is_inline() {
         (whole_text.trim_end().strip_suffix(';').unwrap_or(&whole_text), Usage::Shown)
     } else {
         (&*whole_text, Usage::Dropped)
     };
-    let syntax = parse(file, text, &mut session.diagnostics)?;
+    let syntax = parse(file, text, &mut checker.session.diagnostics)?;
 
-    let mut checker = Checker::new(session, file);
+    let inputs = checker.declare_inputs();
     let top_level = match syntax.statements.first().map(|first| &first.kind) {
         Some(StatementKind::Module(name)) => {
             checker.module(name, &syntax);
@@ -55,9 +58,12 @@ pub(super) fn check(session: &mut Session, file: FileId) -> Result<Script, Rejec
             checker.statements(&syntax.statements, usage)
         }
     };
-    let Checker { variables, functions, .. } = checker;
+    let exports = checker.exports(&syntax);
+    let Checker { variables, functions, returns, frame, .. } = checker;
     session.diagnostics.stop_on_errors()?;
-    Ok(Script { variables, functions, top_level })
+    let result = returns.value.map_or(Type::Nothing, |(ty, _)| ty);
+    let may_lack_result = returns.has_one_without_value || !frame.flow.is_unreachable;
+    Ok(Script { variables, functions, top_level, inputs, result, may_lack_result, exports })
 }
 
 struct Checker<'a> {
@@ -70,6 +76,9 @@ struct Checker<'a> {
     headers: HashMap<Span, FunctionId>,
     /// Absent for one that could not be loaded.
     modules: HashMap<String, Option<Module>>,
+    /// Those that have been called, by their position in the host's list.
+    host_functions: HashMap<usize, FunctionId>,
+    returns: Returns,
     file: FileState,
     frame: Frame,
     /// The rest of a line that starts with an unknown word, of which nothing more is worth saying.
@@ -99,7 +108,7 @@ enum Usage {
     /// Dropped at the end of a branch, where a name or a literal may stand alone.
     Optional,
     Needed,
-    /// Printed if there is one.
+    /// The value of the whole script, if there is one.
     Shown,
 }
 
@@ -113,6 +122,8 @@ impl<'a> Checker<'a> {
             functions: IndexVec::new(),
             headers: HashMap::new(),
             modules: HashMap::new(),
+            host_functions: HashMap::new(),
+            returns: Returns::default(),
             file: FileState::default(),
             frame: Frame::default(),
             garbled: None,

@@ -4,8 +4,8 @@ use index_vec::IndexVec;
 
 use super::ast::Infix;
 use super::operations;
-use super::typed::{self, Kind, LoopHead, Node, Script};
-use crate::ir::{Expr, ExprKind, FunctionId, Label, Program, Type, VariableId};
+use super::typed::{self, Body, Kind, LoopHead, Node, Script};
+use crate::ir::{Export, Expr, ExprKind, FunctionId, Label, Program, Type, VariableId};
 use crate::source::Span;
 
 pub(super) fn lower(script: &Script) -> Program {
@@ -17,10 +17,13 @@ pub(super) fn lower(script: &Script) -> Program {
         loops: Vec::new(),
     };
     lowering.declare(script);
-    lowering.define(Program::ENTRY, &script.top_level);
+    lowering.define(Program::ENTRY, &script.inputs, &script.top_level);
     for (id, function) in script.functions.iter_enumerated() {
-        lowering.define(lowering.functions[id], &function.body);
+        if let Body::Script(body) = &function.body {
+            lowering.define(lowering.functions[id], &function.parameters, body);
+        }
     }
+    lowering.offer_to_host(script);
     lowering.program
 }
 
@@ -36,24 +39,42 @@ struct Lowering {
 
 impl Lowering {
     fn declare(&mut self, script: &Script) {
-        // Wherever a function stands, the only outer variables that it uses are the top level's.
         for function in &script.functions {
-            self.functions.push(self.program.add_function(&function.name, Program::ENTRY));
+            let result = self.ty(&function.result);
+            let id = match &function.body {
+                Body::Script(_) => {
+                    // Wherever it stands, its only outer variables are the top level's.
+                    let id = self.program.add_function(&function.name, Program::ENTRY);
+                    self.program.functions[id].results = Some(vec![result]);
+                    id
+                }
+                Body::Host(offered) => {
+                    let types = function.parameters.iter().map(|&id| &script.variables[id].ty);
+                    let types = Vec::from_iter(types.map(|ty| Some(self.ty(ty))));
+                    offered.declare(&mut self.program, types, result)
+                }
+            };
+            self.functions.push(id);
         }
         for variable in &script.variables {
             let owner = variable.owner.map_or(Program::ENTRY, |owner| self.functions[owner]);
             let ty = self.ty(&variable.ty);
             self.variables.push(self.program.add_variable(owner, &variable.name, Some(ty)));
         }
-        for (id, function) in script.functions.iter_enumerated() {
-            let result = self.ty(&function.result);
-            let lowered = &mut self.program.functions[self.functions[id]];
-            lowered.parameters = function.parameters.iter().map(|&id| self.variables[id]).collect();
-            lowered.results = Some(vec![result]);
+    }
+
+    fn offer_to_host(&mut self, script: &Script) {
+        let result = self.ty(&script.result);
+        let result = if script.may_lack_result { result.or_none() } else { result };
+        self.program.functions[Program::ENTRY].results = Some(vec![result]);
+        for &id in &script.exports {
+            self.program.exports.push(Export::new(&script.functions[id].name, self.functions[id]));
         }
     }
 
-    fn define(&mut self, function: FunctionId, body: &Node) {
+    fn define(&mut self, function: FunctionId, parameters: &[typed::VariableId], body: &Node) {
+        let parameters = parameters.iter().map(|&id| self.variables[id]).collect();
+        self.program.functions[function].parameters = parameters;
         self.owner = function;
         self.program.functions[function].body = self.node(body);
     }

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use index_vec::{IndexVec, define_index_type};
 
 use super::ast::Infix;
+use crate::host::HostFunction;
 use crate::source::Span;
 
 define_index_type! { pub(super) struct VariableId = u32; }
@@ -15,6 +16,13 @@ pub(super) struct Script {
     pub variables: IndexVec<VariableId, Variable>,
     pub functions: IndexVec<FunctionId, Function>,
     pub top_level: Node,
+    /// The Rust variables that inline code can use.
+    pub inputs: Vec<VariableId>,
+    /// What inline code gives back.
+    pub result: Type,
+    pub may_lack_result: bool,
+    /// The functions that a host can call.
+    pub exports: Vec<FunctionId>,
 }
 
 pub(super) struct Variable {
@@ -28,7 +36,12 @@ pub(super) struct Function {
     pub name: String,
     pub parameters: Vec<VariableId>,
     pub result: Type,
-    pub body: Node,
+    pub body: Body,
+}
+
+pub(super) enum Body {
+    Script(Node),
+    Host(Box<HostFunction>),
 }
 
 #[derive(Clone, PartialEq)]
@@ -172,6 +185,10 @@ impl Node {
 
     pub fn nothing() -> Self {
         Self::block(Vec::new())
+    }
+
+    pub fn is_nothing(&self) -> bool {
+        matches!(&self.kind, Kind::Block { statements, value: None } if statements.is_empty())
     }
 
     /// Stands in for what has been reported.

@@ -5,7 +5,7 @@ use std::mem;
 
 use super::{Checker, Frame, Usage, mismatch};
 use crate::lang::tutara::ast::{self, Expr, File, Name};
-use crate::lang::tutara::typed::{Function, FunctionId, Kind, Node, Type};
+use crate::lang::tutara::typed::{Body, Function, FunctionId, Kind, Node, Type};
 use crate::source::{Diagnostic, Span};
 
 /// The whole library.
@@ -58,7 +58,12 @@ impl Checker<'_> {
         }
         self.headers.insert(written.name.span, id);
         let name = written.name.text.clone();
-        self.functions.push(Function { name, parameters, result, body: Node::nothing() })
+        self.functions.push(Function {
+            name,
+            parameters,
+            result,
+            body: Body::Script(Node::nothing()),
+        })
     }
 
     /// Makes a function callable from here to the end of the file.
@@ -78,12 +83,13 @@ impl Checker<'_> {
         self.make_callable(&written.name, Some(id));
         let frame = Frame { function: Some(id), ..Frame::default() };
         let around = mem::replace(&mut self.frame, frame);
-        self.functions[id].body = self.in_scope(|checker| {
+        let body = self.in_scope(|checker| {
             for parameter in checker.functions[id].parameters.clone() {
                 checker.bring_into_scope(parameter);
             }
             checker.statements(&written.body.statements, Usage::Dropped)
         });
+        self.functions[id].body = Body::Script(body);
         let reaches_end = !mem::replace(&mut self.frame, around).flow.is_unreachable;
         if let Some(result) = written.result.as_ref().filter(|_| reaches_end) {
             let Name { text, span } = &written.name;
@@ -100,10 +106,15 @@ impl Checker<'_> {
     pub(super) fn call(&mut self, name: &Name, written: &[Expr], usage: Usage, span: Span) -> Node {
         let node = match self.file.functions.visible.get(&name.text).copied() {
             Some(Visible { function: Some(function), span: origin }) => {
-                self.call_defined(function, origin, written, span)
+                self.call_defined(function, Some(origin), written, span)
             }
             Some(_) => self.unchecked_call(written),
             None if name.text == PRINT => self.call_print(written, span),
+            None if !self.file.functions.defined.contains_key(&name.text)
+                && let Some(function) = self.host_function(name) =>
+            {
+                self.call_defined(function, None, written, span)
+            }
             None => {
                 self.report(self.unknown_function(name));
                 self.unchecked_call(written)
@@ -126,12 +137,22 @@ impl Checker<'_> {
         self.invalid(error)
     }
 
-    fn call_defined(&mut self, id: FunctionId, origin: Span, written: &[Expr], span: Span) -> Node {
+    /// A function of the host has no `origin` in the script.
+    fn call_defined(
+        &mut self,
+        id: FunctionId,
+        origin: Option<Span>,
+        written: &[Expr],
+        span: Span,
+    ) -> Node {
         let Function { name, parameters, result, .. } = &self.functions[id];
         let (name, parameters, result) = (name.clone(), parameters.clone(), result.clone());
         if parameters.len() != written.len() {
-            let error = wrong_count(&name, parameters.len(), written.len(), span);
-            self.report(error.related(origin, "the function comes from here"));
+            let mut error = wrong_count(&name, parameters.len(), written.len(), span);
+            if let Some(origin) = origin {
+                error = error.related(origin, "the function comes from here");
+            }
+            self.report(error);
             return Node { ty: result, ..self.unchecked_call(written) };
         }
         let mut arguments = Vec::new();
@@ -140,8 +161,11 @@ impl Checker<'_> {
             let (wanted, declared) = (&self.variables[parameter], &self.declarations[parameter]);
             if !value.ty.fits(&wanted.ty) {
                 let subject = format!("the argument `{}` of `{name}`", wanted.name);
-                let error = mismatch(&subject, &wanted.ty, &value.ty, argument.span);
-                self.report(error.related(declared.span, "the parameter is declared here"));
+                let mut error = mismatch(&subject, &wanted.ty, &value.ty, argument.span);
+                if origin.is_some() {
+                    error = error.related(declared.span, "the parameter is declared here");
+                }
+                self.report(error);
             }
             arguments.push(value);
         }
@@ -172,7 +196,7 @@ impl Checker<'_> {
         if let Some(&later) = table.defined.get(text) {
             return Diagnostic::error(format!("`{text}` is called before it is defined"), *span)
                 .related(later, "defined here")
-                .help("move the definition up; if two functions call each other, nest one in the other");
+                .help("move the definition up; for mutual recursion, nest one in the other");
         }
         let error = Diagnostic::error(format!("there is no function `{text}`"), *span);
         if let Some(variable) = self.file.scopes.find(text) {
@@ -183,23 +207,40 @@ impl Checker<'_> {
         if matches!(text.as_str(), "elif" | "elsif" | "elseif") {
             return error.help("write `else if`");
         }
+        let offered = self.session.options.host.iter().flat_map(|host| &host.functions);
+        let known = table.visible.keys().chain(offered.map(|function| &function.signature.name));
         error
             .help("the library has only `print`; define any other function with `fun`")
-            .suggest(text, table.visible.keys().map(String::as_str).chain([PRINT]))
+            .suggest(text, known.map(String::as_str).chain([PRINT]))
     }
 
     pub(super) fn return_statement(&mut self, written: Option<&Expr>, span: Span) -> Node {
-        let node = match (self.frame.function, written) {
-            (Some(function), _) => self.return_from(function, written, span),
-            (None, None) => Kind::Return(None).statement(),
-            (None, Some(written)) => {
-                let value = self.value(written);
-                let print = self.print(value, written.span, span);
-                Node::block(vec![print, Kind::Return(None).statement()])
-            }
+        let node = match self.frame.function {
+            Some(function) => self.return_from(function, written, span),
+            None => self.end_script(written, span),
         };
         self.frame.flow.jump();
         node
+    }
+
+    fn end_script(&mut self, written: Option<&Expr>, span: Span) -> Node {
+        self.returns.first.get_or_insert(span);
+        let end = Kind::Return(None).statement();
+        let Some(written) = written else {
+            self.returns.has_one_without_value = true;
+            return end;
+        };
+        let value = self.value(written);
+        let given = self.give_script_value(value, written.span, span);
+        if self.is_inline() { given } else { Node::block(vec![given, end]) }
+    }
+
+    pub(super) fn give_script_value(&mut self, value: Node, value_span: Span, span: Span) -> Node {
+        if self.is_inline() {
+            self.return_to_host(value, value_span)
+        } else {
+            self.print(value, value_span, span)
+        }
     }
 
     fn return_from(&mut self, function: FunctionId, written: Option<&Expr>, span: Span) -> Node {

@@ -14,7 +14,7 @@ impl Checker<'_> {
         self.in_scope(|checker| checker.statements(&body.statements, usage))
     }
 
-    /// `usage` is that of the last statement. Those that cannot be reached are checked and left out.
+    /// `usage` is that of the last statement. Unreachable ones are checked and left out.
     pub(super) fn statements(&mut self, statements: &[Statement], usage: Usage) -> Node {
         let mut reached = Vec::new();
         for (position, statement) in statements.iter().enumerate() {
@@ -32,8 +32,7 @@ impl Checker<'_> {
             if usage == Usage::Needed && node.ty != Type::Nothing {
                 return node.after(reached);
             }
-            if !matches!(&node.kind, Kind::Block { statements, value: None } if statements.is_empty())
-            {
+            if !node.is_nothing() {
                 reached.push(node);
             }
         }
@@ -76,7 +75,8 @@ impl Checker<'_> {
             && let Some(error) = self.lone_term(expr)
         {
             self.report(error);
-            if matches!(&expr.kind, ExprKind::Name(name) if self.file.scopes.find(&name.text).is_none())
+            if let ExprKind::Name(name) = &expr.kind
+                && self.file.scopes.find(&name.text).is_none()
             {
                 self.garbled = Some(self.rest_of_line(expr.span));
             }
@@ -90,7 +90,7 @@ impl Checker<'_> {
         }
         let node = self.expression(expr, usage);
         if usage == Usage::Shown && node.ty != Type::Nothing {
-            return self.print(node, expr.span, expr.span);
+            return self.give_script_value(node, expr.span, expr.span);
         }
         node
     }

@@ -186,7 +186,7 @@ impl Checker<'_> {
             if let Some(innermost) = self.frame.loops.last_mut() {
                 innermost.initialisations.push((variable, span));
             }
-        } else if !is_mutable && !(flow.is_unreachable && origin == Origin::WithoutValue) {
+        } else if !(is_mutable || flow.is_unreachable && origin == Origin::WithoutValue) {
             self.warn_of_changed_val(variable, span);
         }
         self.frame.flow.assign(variable);
@@ -220,7 +220,10 @@ impl Checker<'_> {
             Origin::WithoutValue => {
                 ("declared without a value", "give it one where it is declared")
             }
-            _ => return Some(variable),
+            _ => {
+                self.check_loaded(name, declared.span);
+                return Some(variable);
+            }
         };
         let message = format!("this function cannot use the outer variable `{}`", name.text);
         self.report(Diagnostic::error(message, name.span).related(declared.span, label).help(help));

@@ -132,7 +132,7 @@ fn advice(error: &Error) -> Option<&'static str> {
     })
 }
 
-/// The brackets and strings that are open at the end of `text`, outermost first, with their offsets.
+/// The brackets and strings that are open at the end of `text`, with their offsets.
 fn open_delimiters(text: &str) -> Vec<(usize, u8)> {
     let mut open = Vec::new();
     let mut offset = 0;
