@@ -1,5 +1,6 @@
 //! The passes over a typed program that decide the shape of the Rust. rustc does the rest.
 
+mod cold;
 mod flatten;
 mod in_place;
 mod literals;
@@ -8,6 +9,7 @@ mod recursion;
 mod sequence;
 mod split;
 
+pub(crate) use cold::share_cold_routines;
 pub(crate) use flatten::flatten;
 pub(crate) use in_place::update_in_place;
 pub(crate) use literals::build_long_literals_in_pieces;

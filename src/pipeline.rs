@@ -46,10 +46,11 @@ pub(crate) fn compile(
     let mut program = infer::infer(&program, !infers).map_err(Failure::Internal)?;
 
     optimise::update_in_place(&mut program);
-    optimise::sequence_mutations(&mut program);
     optimise::build_long_literals_in_pieces(&mut program);
-    optimise::flatten(&mut program);
     optimise::mark_recursion(&mut program);
+    optimise::share_cold_routines(&mut program);
+    optimise::sequence_mutations(&mut program);
+    optimise::flatten(&mut program);
     if let Some(limit) = host.and_then(|host| host.step_limit) {
         host::limit_steps(&mut program, limit);
     }

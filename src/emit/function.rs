@@ -49,7 +49,7 @@ impl<'a, 'program> FunctionEmitter<'a, 'program> {
         let inlining = match function.role {
             Role::BaseCases => quote!(#[inline(always)]),
             Role::Export => quote!(#[inline(always)] pub(super)),
-            Role::Part => quote!(#[inline(never)]),
+            Role::Part | Role::Shared => quote!(#[inline(never)]),
             _ => quote!(),
         };
         let stack_check = function.is_recursive.then(|| quote!(cx.rt.check_stack()?;));

@@ -10,6 +10,8 @@ use crate::ir::{Constant, Expr, ExprKind, Type};
 
 /// A longer list of constants is static data, which rustc need not compile store by store.
 const MAX_CONSTANTS_AS_CODE: usize = 16;
+/// A longer list of numbers is one string, which is read faster at run time than rustc reads code.
+const MAX_NUMBERS_AS_DATA: usize = 4096;
 
 impl FunctionEmitter<'_, '_> {
     pub(super) fn value(&mut self, expr: &Expr) -> Code {
@@ -93,7 +95,11 @@ impl FunctionEmitter<'_, '_> {
         let data: Option<Vec<&Constant>> = items.iter().map(Expr::as_datum).collect();
         let is_plain = |item: &Expr| item.as_constant().is_some() && item.ty.is_copy();
         if let Some(data) = data.filter(|data| data.len() > MAX_CONSTANTS_AS_CODE) {
-            if items.iter().all(is_plain) {
+            let is_number = |it: &&Constant| matches!(it, Constant::Int(_) | Constant::Float(_));
+            if data.len() > MAX_NUMBERS_AS_DATA && data.iter().all(is_number) {
+                let text = Vec::from_iter(data.iter().map(ToString::to_string)).join(" ");
+                return Code::tight(quote!(#list::of_numbers(#text)));
+            } else if items.iter().all(is_plain) {
                 let data = data.into_iter().map(|it| constant(it, true));
                 return Code::tight(quote!(#list::new([#(#data),*].as_slice())));
             }

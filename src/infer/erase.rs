@@ -1,11 +1,15 @@
 //! Writes the last round's facts into the program, and replaces the types that only inference
 //! knows by what they are at run time.
 
+use std::collections::HashMap;
+
 use super::facts::{Facts, Slot};
-use crate::ir::{Class, ExprKind, Field, Program, Type};
+use crate::ir::{Class, ClassId, ExprKind, Field, Program, Type};
 
 pub(super) fn erase(typed: &mut Program, source: &Program, facts: &Facts) {
-    let eraser = Eraser { source, facts };
+    let mut eraser = Eraser { source, facts, twins: HashMap::new() };
+    eraser.find_twins();
+    typed.snapshots = typed.snapshots.iter().map(|&record| eraser.class_of(record)).collect();
     for (list, item) in typed.lists.iter_mut_enumerated() {
         *item = Some(eraser.stored(&facts.item(list)));
     }
@@ -29,8 +33,10 @@ pub(super) fn erase(typed: &mut Program, source: &Program, facts: &Facts) {
         function.results.iter_mut().flatten().for_each(|ty| *ty = eraser.stored(ty));
         function.body.for_each_mut(&mut |expr| {
             expr.ty = eraser.erased(&expr.ty);
-            if let ExprKind::Default(ty) = &mut expr.kind {
-                *ty = expr.ty.clone();
+            match &mut expr.kind {
+                ExprKind::Default(ty) => *ty = expr.ty.clone(),
+                ExprKind::NewInstance { class, .. } => *class = eraser.class_of(*class),
+                _ => {}
             }
         });
     }
@@ -39,14 +45,32 @@ pub(super) fn erase(typed: &mut Program, source: &Program, facts: &Facts) {
 struct Eraser<'a> {
     source: &'a Program,
     facts: &'a Facts,
+    /// For a kind of record that has come to the same layout as an earlier one, that one.
+    twins: HashMap<ClassId, ClassId>,
 }
 
 impl Eraser<'_> {
+    /// Each struct costs rustc time, and a script may spell out one shape of map many times.
+    fn find_twins(&mut self) {
+        let mut by_layout = HashMap::new();
+        for record in self.facts.records.all() {
+            if self.facts.records.current(record) == Type::Record(record) {
+                let fields = self.facts.records.layout(record).fields.iter();
+                let layout = Vec::from_iter(fields.map(|(key, ty)| (key.clone(), self.stored(ty))));
+                self.twins.insert(record, *by_layout.entry(layout).or_insert(record));
+            }
+        }
+    }
+
+    fn class_of(&self, class: ClassId) -> ClassId {
+        self.twins.get(&class).copied().unwrap_or(class)
+    }
+
     fn erased(&self, ty: &Type) -> Type {
         match self.facts.current(ty) {
             // Not `or_none`: an optional function without an environment is an `Option<()>`.
             Type::Optional(inner) => Type::Optional(self.erased(&inner).into()),
-            Type::Record(class) => Type::Instance(class),
+            Type::Record(record) => Type::Instance(self.class_of(record)),
             Type::Builtin(_) => Type::None,
             Type::Function(function) => match self.source.functions[function].environment {
                 Some(environment) => self.source.type_of(environment).clone(),

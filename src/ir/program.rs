@@ -108,6 +108,8 @@ pub(crate) enum Role {
     Recursive,
     /// A stretch of a function that was too long for rustc.
     Part,
+    /// The one copy of a routine for all the code that runs too seldom to have it inlined.
+    Shared,
 }
 
 #[derive(Clone)]

@@ -24,4 +24,12 @@ impl<T: Item + FromValue> List<T> {
         };
         data.iter().filter_map(|datum| T::from_value(&value(datum))).collect()
     }
+
+    /// From numbers with spaces between, where floats are as Rust's `{:?}` shows them.
+    pub fn of_numbers(text: &str) -> Self {
+        let datum = |number: &str| {
+            number.parse().map(Datum::Int).or_else(|_| number.parse().map(Datum::Float)).ok()
+        };
+        Self::of_constants(&Vec::from_iter(text.split(' ').filter_map(datum)))
+    }
 }
