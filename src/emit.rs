@@ -25,6 +25,7 @@ use crate::source::Sources;
 pub(crate) use embedded::{inline, module};
 use function::FunctionEmitter;
 use names::Names;
+pub(crate) use names::snake_case;
 use sites::Sites;
 
 /// The `main.rs` of a program that runs the script.

@@ -11,6 +11,8 @@ mod surge;
 #[cfg(feature = "tutara")]
 mod tutara;
 
+use std::path::Path;
+
 use crate::ir::Program;
 use crate::session::Session;
 use crate::source::{FileId, Rejected};
@@ -37,4 +39,9 @@ pub(crate) struct FrontEnd {
     /// Whether `lower` takes more than one file.
     pub joins_files: bool,
     pub lower: fn(&mut Session, &[FileId]) -> Result<Program, Rejected>,
+}
+
+pub(crate) fn by_extension(path: &Path) -> Option<&'static FrontEnd> {
+    let extension = path.extension()?;
+    FRONT_ENDS.iter().copied().find(|it| extension.eq_ignore_ascii_case(it.extension))
 }

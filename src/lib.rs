@@ -1,8 +1,15 @@
-//! A compiler from five small scripting languages to Rust.
+//! A compiler from five small scripting languages to Rust: Noja, Tutara, BraneScript, SurgeScript
+//! and Neon.
+//!
+//! As a library it is for build scripts: see [`Build`]. Turn off the default features, which bring
+//! the command, and turn on those of the languages that you use.
+//!
+//! To read the compiler, start at `pipeline.rs`, which is the list of its passes.
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod embed;
 mod emit;
 mod host;
 mod infer;
@@ -16,3 +23,7 @@ mod prepare;
 mod session;
 mod source;
 mod union_find;
+
+#[doc(hidden)]
+pub use embed::macro_support;
+pub use embed::{Build, BuildError};

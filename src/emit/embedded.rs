@@ -72,7 +72,15 @@ pub(crate) fn inline(program: &Program, sources: &Sources, host: &Host, name: &s
     let (allow, instance) = (allowed_lints(), emitter.new_instance(name));
     let entry = &program.exports[0];
     let inputs = host.inputs.as_deref().unwrap_or_default();
-    let signature = emitter.signature(entry, Some(inputs), None);
+    let by_reference = |input: &Parameter| {
+        let rust = match input.rust.trim_start_matches('&') {
+            "_" => "&(impl ::ferrify_runtime::IntoScript + ?::core::marker::Sized)".to_owned(),
+            written => format!("&{written}"),
+        };
+        Parameter { rust, ..input.clone() }
+    };
+    let inputs = Vec::from_iter(inputs.iter().map(by_reference));
+    let signature = emitter.signature(entry, Some(&inputs), None);
     let Signature { generics, parameters, result, call } = signature;
     let inner = emitter.inner_module(sources);
     let block = quote!({
@@ -130,9 +138,11 @@ struct Signature {
 impl Emitter<'_> {
     fn inner_module(&mut self, sources: &Sources) -> TokenStream {
         let (allow, items) = (allowed_lints(), self.items(sources, &quote!(pub(super))));
+        let features = self.program.runtime_features.iter();
         quote! {
             #allow
             mod script {
+                #(::ferrify_runtime::require_feature!(#features);)*
                 use ::ferrify_runtime::*;
                 #(#items)*
             }
@@ -176,9 +186,7 @@ impl Emitter<'_> {
         let names =
             wrapper.parameters.iter().map(|&it| scope.value(&self.program.variables[it].name));
         let names = Vec::from_iter(names);
-        let written = |asked: Option<&Parameter>| {
-            asked.filter(|it| it.rust != "_").map(|it| tokens(&it.rust))
-        };
+        let written = |asked: Option<&Parameter>| asked.map(|it| tokens(&it.rust));
         let types = export.declared.0.iter().enumerate().map(|(position, declared)| {
             written(asked.and_then(|asked| asked.get(position)))
                 .or_else(|| plain_type(declared.as_ref()?, quote!(&str)))

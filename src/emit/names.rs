@@ -44,7 +44,7 @@ impl Names {
         let functions = program.functions.iter_enumerated().map(|(id, function)| {
             let name = if id == Program::ENTRY { "script" } else { &function.name };
             let suffix = match function.role {
-                Role::Plain | Role::BaseCases => "",
+                Role::Plain | Role::BaseCases | Role::Shared => "",
                 Role::Dynamic => " dynamic",
                 Role::Recursive => " recursive",
                 Role::Export => " export",
@@ -111,7 +111,7 @@ impl Scope {
     }
 }
 
-fn snake_case(name: &str) -> String {
+pub(crate) fn snake_case(name: &str) -> String {
     let ascii: String = name.chars().map(|c| if c.is_ascii() { c } else { '_' }).collect();
     let mut name = ascii.to_snake_case();
     name.truncate(MAX_NAME_LENGTH);

@@ -1,0 +1,3 @@
+fn main() -> Result<(), ferrify::BuildError> {
+    ferrify::Build::new().file("pricing.noja").signature("total(price: f64, count: i64) -> f64").compile()
+}

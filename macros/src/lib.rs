@@ -1,0 +1,173 @@
+//! Scripts inline in Rust, checked by `cargo build` and compiled to native code.
+//!
+//! Each language has a macro, behind the Cargo feature of the same name. The crate must also depend
+//! on `ferrify-runtime` with that feature.
+//!
+//! ```
+//! let (net, rate) = (200.0, 0.25);
+//! let gross: f64 = ferrify_macros::noja!(net, rate => { net * (1.0 + rate) })?;
+//! assert_eq!(gross, 250.0);
+//! # Ok::<(), ferrify_runtime::ScriptError>(())
+//! ```
+//!
+//! Before `=>` stand the Rust variables that the script can read; it gets copies. A variable with a
+//! type, as in `net: f64`, is compiled for that type. After it stands the script, as tokens in
+//! braces or, where Rust cannot split it into tokens, as a string. Without variables, the `=>` and
+//! the braces can be left out.
+//!
+//! The macro runs the script afresh each time and gives a `Result` of the value of its last
+//! expression, or of its top-level `return`.
+
+mod invocation;
+mod layout;
+
+use std::path::PathBuf;
+
+use ferrify::macro_support::{self, Expansion, Refusal};
+use proc_macro2::{Span, TokenStream};
+use quote::quote;
+
+use invocation::{Inclusion, Inline};
+use layout::Layout;
+
+/// Runs Noja.
+///
+/// ```
+/// let prices = vec![3, 4, 5];
+/// let last: i64 = ferrify_macros::noja!(prices => { prices[count(prices) - 1] })?;
+/// assert_eq!(last, 5);
+/// # Ok::<(), ferrify_runtime::ScriptError>(())
+/// ```
+#[proc_macro]
+pub fn noja(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    expand("noja", input)
+}
+
+/// Runs Tutara. A variable without a type is a number.
+///
+/// ```
+/// let name = "Ada";
+/// assert_eq!(ferrify_macros::tutara!(name: &str => "'Hello, $name'")?, "Hello, Ada");
+/// # Ok::<(), ferrify_runtime::ScriptError>(())
+/// ```
+#[proc_macro]
+pub fn tutara(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    expand("tutara", input)
+}
+
+/// Runs BraneScript.
+///
+/// ```
+/// let seats = -7;
+/// let rows: i64 = ferrify_macros::brane!(seats => { let width := 2; seats / width })?;
+/// assert_eq!(rows, -4);
+/// # Ok::<(), ferrify_runtime::ScriptError>(())
+/// ```
+#[proc_macro]
+pub fn brane(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    expand("brane", input)
+}
+
+/// Runs SurgeScript statements.
+///
+/// ```
+/// let lives = 3;
+/// let label: String = ferrify_macros::surge!(lives => { "lives: " + lives })?;
+/// assert_eq!(label, "lives: 3");
+/// # Ok::<(), ferrify_runtime::ScriptError>(())
+/// ```
+#[proc_macro]
+pub fn surge(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    expand("surge", input)
+}
+
+/// Runs Neon. A variable without a type is a `Number`.
+///
+/// ```
+/// let tenth = 0.1;
+/// let sum: f64 = ferrify_macros::neon!(tenth => { tenth + 0.2 })?;
+/// assert_eq!(sum, 0.3);
+/// # Ok::<(), ferrify_runtime::ScriptError>(())
+/// ```
+#[proc_macro]
+pub fn neon(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    expand("neon", input)
+}
+
+/// Compiles a script file into a module, like one from `ferrify::Build` but with no build script.
+///
+/// The path starts at the folder of `Cargo.toml`. SurgeScript takes several, with commas between.
+///
+/// ```
+/// ferrify_macros::script_module!(mod shapes = "tests/scripts/shapes.ttr");
+///
+/// fn main() -> Result<(), ferrify_runtime::ScriptError> {
+///     assert_eq!(shapes::Script::load()?.area(3.0, 4.0)?, 12.0);
+///     Ok(())
+/// }
+/// ```
+#[proc_macro]
+pub fn script_module(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    syn::parse(input).and_then(expand_module).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+fn expand(language: &str, input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    let expansion = syn::parse(input).and_then(|inline| expand_inline(language, inline));
+    // Several errors are several statements, and the macro stands for one expression.
+    let errors = |error: syn::Error| {
+        let errors = error.into_compile_error();
+        quote!({ #errors })
+    };
+    expansion.unwrap_or_else(errors).into()
+}
+
+fn expand_inline(language: &str, Inline { inputs, code }: Inline) -> syn::Result<TokenStream> {
+    let layout = Layout::of(&code);
+    let names = Vec::from_iter(inputs.iter().map(|(name, _)| name.clone()));
+    let inputs =
+        inputs.into_iter().map(|(name, ty)| (syn::ext::IdentExt::unraw(&name).to_string(), ty));
+    let site = proc_macro::Span::call_site();
+    let file = site.local_file().unwrap_or_else(|| site.file().into());
+    let expansion = macro_support::inline(language, &layout.text, &file, &Vec::from_iter(inputs));
+    let refuse =
+        |Refusal { range, message, report }| match range.and_then(|it| layout.tokens_at(it)) {
+            Some(tokens) => syn::Error::new_spanned(tokens, message),
+            None => syn::Error::new(layout.whole, report),
+        };
+    let (run, watch) =
+        tokens(expansion.map_err(|refusals| combine(refusals.into_iter().map(refuse)))?)?;
+    Ok(quote!({ #watch let run = #run; run(#(&#names),*) }))
+}
+
+fn expand_module(
+    Inclusion { attributes, visibility, name, paths }: Inclusion,
+) -> syn::Result<TokenStream> {
+    let package = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
+    // Errors name the file as it is given here, so no more of the path than is needed.
+    let here = std::env::current_dir().unwrap_or_default();
+    let package = package.strip_prefix(&here).unwrap_or(&package);
+    let files = Vec::from_iter(paths.iter().map(|path| package.join(path.value())));
+    let expansion =
+        macro_support::module(&files).map_err(|it| syn::Error::new(paths[0].span(), it))?;
+    let (items, watch) = tokens(expansion)?;
+    Ok(quote! {
+        /// A script, compiled by ferrify.
+        #(#attributes)*
+        #visibility mod #name { #watch #items }
+    })
+}
+
+/// The generated code, and items that make cargo rebuild it when one of its files changes.
+fn tokens(Expansion { rust, files }: Expansion) -> syn::Result<(TokenStream, TokenStream)> {
+    let files =
+        files.iter().filter_map(|file| Some(file.canonicalize().ok()?.to_str()?.to_owned()));
+    Ok((rust.parse()?, quote!(#(const _: &[u8] = ::core::include_bytes!(#files);)*)))
+}
+
+fn combine(errors: impl Iterator<Item = syn::Error>) -> syn::Error {
+    let combined = errors.reduce(|mut all, error| {
+        all.combine(error);
+        all
+    });
+    combined.unwrap_or_else(|| syn::Error::new(Span::call_site(), "the script was rejected"))
+}

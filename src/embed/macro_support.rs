@@ -1,0 +1,83 @@
+//! What the crate `ferrify-macros` needs of the compiler. It is released in step with this one,
+//! and nothing else may use this module.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::Compilation;
+use crate::host::{Host, Parameter};
+use crate::lang::FRONT_ENDS;
+use crate::pipeline::Failure;
+use crate::session::Options;
+use crate::source::{Diagnostic, Severity, render};
+
+/// Rust source, and the files that it was made from.
+pub struct Expansion {
+    /// The source.
+    pub rust: String,
+    /// The files.
+    pub files: Vec<PathBuf>,
+}
+
+/// Why inline code was refused.
+pub struct Refusal {
+    /// The place in the code, in bytes, if it has one there.
+    pub range: Option<Range<usize>>,
+    /// For when the place can be marked.
+    pub message: String,
+    /// For when it cannot: the message with its source line.
+    pub report: String,
+}
+
+/// Compiles inline code to an expression: a function that takes a reference to each input.
+/// Imports are sought beside `file`, the Rust file that the code stands in.
+pub fn inline(
+    language: &str,
+    code: &str,
+    file: &Path,
+    inputs: &[(String, Option<syn::Type>)],
+) -> Result<Expansion, Vec<Refusal>> {
+    let unplaced =
+        |text: String| vec![Refusal { range: None, message: text.clone(), report: text }];
+    let Some(front_end) = FRONT_ENDS.iter().find(|front_end| front_end.name == language) else {
+        return Err(unplaced(format!("turn on the feature `{language}` of `ferrify-macros`")));
+    };
+    let input = |(name, ty): &(String, Option<syn::Type>)| {
+        ty.as_ref().map_or_else(|| Parameter::untyped(name), |ty| Parameter::new(name, ty))
+    };
+    let host = Host { inputs: Some(inputs.iter().map(input).collect()), ..Host::default() };
+    let mut compilation = Compilation::new(Arc::new(host), Options::default());
+    let main = compilation.session.sources.add_within(file, code);
+    let rust = compilation.run(front_end, &[main], |program, this| {
+        let sources = &this.session.sources;
+        Ok(crate::emit::inline(&program, sources, &this.host, &sources[main].name))
+    });
+    let refusal = |error: Diagnostic| {
+        let report = render(&error, &compilation.session.sources, false);
+        let report = report.strip_prefix("error: ").unwrap_or(&report).to_owned();
+        let help = error.help.map(|help| format!("\nhelp: {help}")).unwrap_or_default();
+        let range = (error.span.file == main).then(|| error.span.range());
+        Refusal { range, message: error.message + &help, report }
+    };
+    match rust {
+        Ok(rust) => {
+            let files = compilation.paths().skip(1).map(Path::to_owned).collect();
+            Ok(Expansion { rust, files })
+        }
+        Err(Failure::Rejected) => {
+            Err(compilation.diagnostics(Severity::Error).into_iter().map(refusal).collect())
+        }
+        Err(failure) => Err(unplaced(compilation.describe(failure))),
+    }
+}
+
+/// Compiles the files of one program to the contents of a module.
+pub fn module(paths: &[PathBuf]) -> Result<Expansion, String> {
+    let mut compilation = Compilation::new(Arc::default(), Options::default());
+    if paths.len() > 1 && !super::front_end_of(&paths[0])?.joins_files {
+        return Err("a program in this language is one file".to_owned());
+    }
+    let (rust, _) = compilation.module(paths)?;
+    Ok(Expansion { rust, files: compilation.paths().map(Path::to_owned).collect() })
+}

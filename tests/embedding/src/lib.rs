@@ -1,0 +1,30 @@
+//! The same small script in each language, for the tests of embedding.
+#![forbid(unsafe_code)]
+#![deny(warnings, missing_docs, clippy::pedantic)]
+
+use ferrify_runtime::include_script;
+
+include_script!(pub in_noja);
+include_script!(pub in_tutara);
+include_script!(pub in_brane);
+include_script!(pub scripts);
+include_script!(pub in_neon);
+pub use scripts as in_surge;
+
+include_script!(pub spin_noja);
+include_script!(pub spin_tutara);
+include_script!(pub spin_brane);
+include_script!(pub endless);
+include_script!(pub spin_neon);
+pub use endless as spin_surge;
+
+/// What the scripts have noted.
+pub type Log = Vec<String>;
+
+fn rate(country: &str) -> Result<f64, std::num::ParseFloatError> {
+    if country == "NL" {
+        Ok(0.25)
+    } else {
+        country.parse()
+    }
+}
