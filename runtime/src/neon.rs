@@ -3,6 +3,7 @@
 mod array;
 mod bytes;
 mod dictionary;
+mod embed;
 mod exception;
 pub mod library;
 mod number;

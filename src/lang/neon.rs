@@ -19,5 +19,8 @@ pub(super) static FRONT_END: FrontEnd = FrontEnd {
     title: "Neon",
     extension: "neon",
     joins_files: false,
-    lower: |session, files| Ok(lower::lower(&check::check(session, files[0])?)),
+    lower: |session, files| {
+        let tree = check::check(session, files[0])?;
+        Ok(lower::lower(&tree, session.options.host.as_deref()))
+    },
 };

@@ -17,6 +17,7 @@ mod exceptions;
 mod expressions;
 mod flow;
 mod functions;
+mod host;
 mod loops;
 mod methods;
 mod modules;

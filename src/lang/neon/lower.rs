@@ -7,6 +7,7 @@ mod calls;
 mod conversions;
 mod expressions;
 mod functions;
+mod host;
 mod layout;
 mod loops;
 mod places;
@@ -21,6 +22,7 @@ use super::ast::Mode;
 use super::reach::Reach;
 use super::tree::{self, Expr, ExprKind, FunctionId, LoopId, Origin, TOP};
 use super::types::TypeId;
+use crate::host::Host;
 use crate::ir::{self, Form, Routine};
 use crate::source::Span;
 use conversions::Helper;
@@ -28,9 +30,11 @@ use functions::{Version, VersionId};
 use layout::Layout;
 use references::Passing;
 
-pub(super) fn lower(tree: &tree::Program) -> ir::Program {
+pub(super) fn lower(tree: &tree::Program, host: Option<&Host>) -> ir::Program {
     let mut lowerer = Lowerer {
         tree,
+        host,
+        host_functions: HashMap::new(),
         reach: Reach::new(tree),
         ir: ir::Program::new(),
         layouts: HashMap::new(),
@@ -51,6 +55,8 @@ pub(super) fn lower(tree: &tree::Program) -> ir::Program {
 struct Lowerer<'a> {
     tree: &'a tree::Program,
 
+    host: Option<&'a Host>,
+    host_functions: HashMap<usize, ir::FunctionId>,
     reach: Reach,
     ir: ir::Program,
     layouts: HashMap<TypeId, Layout>,

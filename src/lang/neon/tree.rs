@@ -45,6 +45,10 @@ pub(super) enum Origin {
     Dispatcher,
     /// The runtime has it. A call of it is checked into an [`ExprKind::Native`].
     Native(Native),
+    /// One of the functions that an embedding program offers, by its position.
+    Host(usize),
+    /// What an embedding program calls in place of one of the script's.
+    Export,
     /// Declared by a script as native, which nothing can provide.
     Missing,
 }

@@ -259,8 +259,13 @@ impl Definitions {
         let is_plain = |ty: &Type| {
             !matches!(ty.innermost(), Type::Pointer { .. } | Type::Function(_)) && !ty.is_vague()
         };
-        let mut inside = self.reached(ty, Type::innermost).into_iter();
+        let mut inside = self.within(ty).into_iter();
         is_plain(ty) && inside.all(|id| self[id].members.iter().all(|it| is_plain(&it.ty)))
+    }
+
+    /// The records, enums and choices that a value of this type is or has in it.
+    pub fn within(&self, ty: &Type) -> HashSet<TypeId> {
+        self.reached(ty, Type::innermost)
     }
 
     /// Whether a value of type `ty` has one of `id` in itself, not behind a collection or pointer.

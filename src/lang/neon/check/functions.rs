@@ -199,6 +199,10 @@ impl Checker<'_> {
 
     /// `RETURN value`, or `EXIT FUNCTION`.
     pub(super) fn return_statement(&mut self, value: Option<&ast::Expr>, span: Span) -> Expr {
+        if let Some(value) = value.filter(|_| self.is_inline()) {
+            let value = self.value(value);
+            return self.give_to_host(value);
+        }
         let result = self.program.functions[self.frame.function].signature.result.clone();
         let problem = match (value, &result) {
             _ if self.frame.function == TOP => Some((

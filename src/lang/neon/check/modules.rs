@@ -10,7 +10,7 @@ use super::{Checker, Frame};
 use crate::lang::neon::ast::{self, Category, Name, StatementKind};
 use crate::lang::neon::library;
 use crate::lang::neon::parse::parse;
-use crate::lang::neon::tree::{Expr, ExprKind, TOP};
+use crate::lang::neon::tree::{Expr, ExprKind, FunctionId, TOP};
 use crate::lang::neon::types::{Type, TypeId};
 use crate::source::{Diagnostic, FileId, Span};
 
@@ -25,6 +25,7 @@ pub(super) struct Modules {
     in_progress: Vec<Source>,
     library_files: HashSet<FileId>,
     pub global: Scope,
+    pub host_functions: HashMap<String, FunctionId>,
     /// The top level of each, after those of its imports.
     top_levels: Vec<Expr>,
 }
@@ -79,9 +80,14 @@ impl Checker<'_> {
         }
         let path = self.session.sources[script].path.as_deref();
         self.modules.in_progress.extend(path.map(identity));
+        self.declare_host(Span::new(script, 0..0));
         self.file(script, None);
         let top_levels = std::mem::take(&mut self.modules.top_levels);
         self.program.functions[TOP].body = Expr::block(top_levels, Span::new(script, 0..0));
+    }
+
+    pub(super) fn is_script(&self, file: FileId) -> bool {
+        self.modules.script == Some(file)
     }
 
     pub(super) fn is_in_library(&self, span: Span) -> bool {
@@ -109,8 +115,9 @@ impl Checker<'_> {
             self.error(message, span, "save the file as UTF-8");
             return Contents::Broken;
         }
-        let is_script = self.modules.script == Some(file);
-        let is_snippet = is_script && self.session.options.print_last_value;
+        let (is_script, options) = (self.is_script(file), &self.session.options);
+        let is_inline = options.host.as_ref().is_some_and(|host| host.inputs.is_some());
+        let is_snippet = is_script && (options.print_last_value || is_inline);
         let text = self.session.sources[file].text.clone();
         let Ok(block) = parse(file, &text, is_snippet, &mut self.session.diagnostics) else {
             return Contents::Broken;
@@ -119,19 +126,27 @@ impl Checker<'_> {
         let frame = std::mem::replace(&mut self.frame, Frame::new(TOP));
         self.unit.scopes.push(self.modules.global.clone());
         let exports = self.scoped(|checker| {
-            let top_level = checker.top_level(&block, is_snippet, Span::new(file, 0..0));
+            let start = Span::new(file, 0..0);
+            let top_level = if is_snippet {
+                checker.snippet(&block, start)
+            } else {
+                checker.statements(&block, start)
+            };
             checker.modules.top_levels.push(top_level);
-            if is_script
-                && let Some(&Entry { symbol: Symbol::Function(main), declared }) =
-                    checker.find("MAIN")
-            {
-                let call = Expr::statement(ExprKind::Call(main, Vec::new()), declared);
-                checker.modules.top_levels.push(call);
+            if is_script {
+                checker.call_main();
+                checker.export_to_host();
             }
             checker.exports()
         });
         (self.unit, self.frame) = (importer, frame);
         Contents::Exports(Rc::new(exports))
+    }
+
+    fn call_main(&mut self) {
+        if let Some(&Entry { symbol: Symbol::Function(main), declared }) = self.find("MAIN") {
+            self.modules.top_levels.push(Expr::statement(ExprKind::Call(main, vec![]), declared));
+        }
     }
 
     pub(super) fn import(&mut self, import: &ast::Import) {

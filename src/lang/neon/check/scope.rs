@@ -131,7 +131,10 @@ impl Checker<'_> {
                 }
                 return entry.symbol.clone();
             }
-            None => self.unknown(name, wanted),
+            None => match self.modules.host_functions.get(&*name.text) {
+                Some(&function) => return Symbol::Function(function),
+                None => self.unknown(name, wanted),
+            },
         };
         self.report(error);
         Symbol::Broken
@@ -141,6 +144,7 @@ impl Checker<'_> {
         let text = &*name.text;
         let error = Diagnostic::error(format!("unknown {wanted} `{text}`"), name.span);
         let known = self.unit.scopes.iter().flat_map(Scope::keys).map(|name| &**name);
+        let known = known.chain(self.modules.host_functions.keys().map(String::as_str));
         let shouted = text.to_uppercase();
         let help = match wanted {
             _ if crate::lang::neon::library::find(text).is_some() => {

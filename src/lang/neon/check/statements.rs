@@ -3,7 +3,7 @@
 use super::Checker;
 use super::scope::Symbol;
 use crate::lang::neon::ast::{self, Comparison, StatementKind as Kind};
-use crate::lang::neon::tree::{Expr, ExprKind, Native};
+use crate::lang::neon::tree::{Expr, ExprKind, Native, TOP};
 use crate::lang::neon::types::Type;
 use crate::source::{Diagnostic, Span};
 
@@ -12,29 +12,34 @@ impl Checker<'_> {
         self.scoped(|checker| checker.statements(block, span))
     }
 
-    /// A snippet prints the value of its last expression.
-    pub(super) fn top_level(
-        &mut self,
-        block: &[ast::Statement],
-        is_snippet: bool,
-        span: Span,
-    ) -> Expr {
-        let (true, [before @ .., ast::Statement { kind: Kind::Expression(last), .. }]) =
-            (is_snippet, block)
-        else {
-            return self.statements(block, span);
-        };
-        let (before, mut last) = (self.statements(before, span), self.expression(last));
-        if last.ty != Type::Nothing
-            && let Symbol::Function(print) = self.modules.global["print"].symbol
-        {
-            if !self.program.types.converts(&last.ty, &Type::Object) {
-                last = self.text(last);
+    /// Code from the command line prints the value of its last expression; inline code gives it.
+    pub(super) fn snippet(&mut self, block: &[ast::Statement], span: Span) -> Expr {
+        self.declare_inputs(span);
+        let (block, last) = match block {
+            [before @ .., ast::Statement { kind: Kind::Expression(last), .. }] => {
+                (before, Some(last))
             }
-            let span = last.span;
-            last = self.invoke(print, vec![last.converted(Type::Object)], span);
+            _ => (block, None),
+        };
+        let before = self.statements(block, span);
+        let last = match last.map_or(Expr::nothing(span), |last| self.expression(last)) {
+            last if last.ty == Type::Nothing => last,
+            last if self.is_inline() => self.give_to_host(last),
+            last => self.print(last),
+        };
+        let gives_value = self.program.functions[TOP].signature.result != Type::Nothing;
+        if gives_value && before.ty != Type::Never && last.ty != Type::Never {
+            let span = block.last().map_or(span, |statement| statement.span);
+            self.error("this code can end without a value", span, "end it with an expression");
         }
         Expr::block(vec![before, last], span)
+    }
+
+    fn print(&mut self, value: Expr) -> Expr {
+        let Symbol::Function(print) = self.modules.global["print"].symbol else { return value };
+        let is_object = self.program.types.converts(&value.ty, &Type::Object);
+        let (span, value) = (value.span, if is_object { value } else { self.text(value) });
+        self.invoke(print, vec![value.converted(Type::Object)], span)
     }
 
     /// Statements in the current scope.

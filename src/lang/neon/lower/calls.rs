@@ -20,6 +20,9 @@ const SET_RECURSION_LIMIT: Form = Form::Function("neon::library::runtime::set_re
 impl Lowerer<'_> {
     pub(super) fn call(&mut self, callee: FunctionId, arguments: &[Expr], span: Span) -> ir::Expr {
         let declared = &self.tree.functions[callee];
+        if let Origin::Host(index) = declared.origin {
+            return self.call_host(index, callee, arguments, span);
+        }
         let Some(parent) = self.parent_for(callee) else {
             let name = &declared.name;
             let why = "uses the variables of the function around it, and cannot be called from outside that";
@@ -159,7 +162,8 @@ impl Lowerer<'_> {
     pub(super) fn counts_depth(&self, function: FunctionId) -> bool {
         let is_recursive =
             |used: &Use| matches!(*used, Use::Function(it) if self.reach.calls(it, it));
-        self.reach.of(function).iter().any(is_recursive)
+        self.tree.functions[function].origin != Origin::Export
+            && self.reach.of(function).iter().any(is_recursive)
     }
 
     fn depth_of_call(&self, callee: FunctionId, span: Span) -> Option<ir::Expr> {

@@ -47,6 +47,7 @@ impl Lowerer<'_> {
     /// Lowers the top level, and each version as calls ask for it.
     pub(super) fn functions(&mut self) {
         let start = self.prepare_recursion_limit();
+        self.meet_host();
         while let Some(version) = self.versions.get(self.current) {
             self.owner = version.function;
             self.ir.functions[self.owner].body = self.body();
