@@ -60,7 +60,7 @@ fn cannot_write(error: io::Error) -> Error {
 }
 
 /// Drops what was read ahead, so that the system's position is the script's.
-fn caught_up(reader: &mut BufReader<File>) -> io::Result<&mut File> {
+pub(super) fn caught_up(reader: &mut BufReader<File>) -> io::Result<&mut File> {
     if !reader.buffer().is_empty() {
         let position = reader.stream_position()?;
         reader.seek(SeekFrom::Start(position))?;
