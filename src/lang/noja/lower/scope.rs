@@ -13,8 +13,8 @@ use crate::lang::noja::operations::{FAIL, GET, HAS_KEY, SET, UNASSIGNED, checked
 use crate::lang::noja::usage::assigned_names;
 use crate::source::{Diagnostic, nearest};
 
-/// Each hint costs a comparison with every name in sight.
-const MAX_HINTS: usize = 100;
+/// How many undefined names of a file are warned of. Each is compared with every name in sight.
+const MAX_HINTS: usize = 20;
 
 /// Names that other languages have, and what to write here.
 const FOREIGN_NAMES: [(&[&str], &str); 6] = [
