@@ -9,6 +9,7 @@ pub mod array;
 pub mod convert;
 mod equality;
 pub mod files;
+pub mod host;
 pub mod merge;
 mod mirror;
 #[cfg(feature = "brane-packages")]

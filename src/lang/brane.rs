@@ -13,7 +13,7 @@ mod types;
 
 use super::FrontEnd;
 use crate::ir::Program;
-use crate::session::Session;
+use crate::session::{Options, Session};
 use crate::source::{FileId, Rejected};
 
 pub(super) static FRONT_END: FrontEnd =
@@ -22,8 +22,13 @@ pub(super) static FRONT_END: FrontEnd =
 fn lower(session: &mut Session, files: &[FileId]) -> Result<Program, Rejected> {
     let file = files[0];
     let text = session.sources[file].text.clone();
-    let syntax = parse::parse(file, &text, session.options.print_last_value)
+    let syntax = parse::parse(file, &text, is_snippet(&session.options))
         .map_err(|error| session.diagnostics.reject(*error))?;
     let script = check::check(session, file, &syntax)?;
-    Ok(lower::lower(&script))
+    Ok(lower::lower(&script, session.options.host.as_deref()))
+}
+
+/// Whether the value of the last expression is wanted.
+fn is_snippet(options: &Options) -> bool {
+    options.print_last_value || options.host.as_ref().is_some_and(|host| host.inputs.is_some())
 }

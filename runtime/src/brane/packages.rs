@@ -19,7 +19,7 @@ pub use self::catalogue::NotFound;
 pub use self::manifest::{Package, find};
 use self::sandbox::Sandbox;
 use super::files::Files;
-use super::parallel::Shared;
+use super::parallel::Inherited;
 use super::text;
 use crate::{Error, Result, Runtime, Str, Value};
 
@@ -64,7 +64,7 @@ pub fn open(packages: &Str, data: &Str, rt: &mut Runtime) {
         scratch: OnceLock::new(),
         superseded: Mutex::default(),
     });
-    rt.state::<Shared>().workspace = Some(workspace.clone());
+    rt.state::<Inherited>().workspace = Some(workspace.clone());
     rt.state::<Owner>().0 = Some(workspace);
 }
 
@@ -122,10 +122,9 @@ pub fn announce(value: &Value, rt: &mut Runtime) -> Result<()> {
 
 impl Workspace {
     fn of(rt: &mut Runtime) -> Result<Arc<Self>> {
-        rt.state::<Shared>()
-            .workspace
-            .clone()
-            .ok_or_else(|| Error::internal("there is no workspace"))
+        let inherited = rt.state::<Inherited>();
+        inherited.check_wanted()?;
+        inherited.workspace.clone().ok_or_else(|| Error::internal("there is no workspace"))
     }
 
     fn package(&self, name: &str, version: &str) -> Result<Arc<Package>> {

@@ -3,59 +3,83 @@
 //! Each branch has a context of its own, so nothing that it assigns outlives it. The first runs on
 //! the calling thread. Each other gets a thread, and its output waits until its turn has come; if
 //! there are no threads to spare, the branch itself waits. When a branch fails, later ones are
-//! abandoned and not waited for, as they might never end.
+//! abandoned and not waited for, as they might never end. They start no more branches or actions.
 
 use std::io::{self, Write};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
-use std::{mem, thread};
+use std::{iter, mem, thread};
 
 use super::mirror::Mirror;
 use super::parts;
+use crate::embed::Dialect;
 use crate::list::Item;
 use crate::start::{STACK_RESERVE, STACK_SIZE};
 use crate::{Code, Context, Error, FromValue, Input, List, Output, Result, Runtime, Value, View};
 
 /// For the whole script, however its `parallel` statements nest.
 const MAX_THREADS: usize = 256;
+/// Runaway recursion through `parallel` would otherwise fill the stack of every thread.
+const MAX_NESTING: usize = 4096;
 /// A branch that has this many buffers of output waiting is held up until its turn.
 const WAITING_BUFFERS: usize = 256;
 
-/// What all threads of one script have in common.
+/// What a branch takes over from the code that starts it.
 #[derive(Clone, Default)]
-pub(super) struct Shared {
+pub(super) struct Inherited {
+    nesting: usize,
+    /// The innermost `parallel` that has started a thread on the way here.
+    team: Option<Arc<Team>>,
     threads: Arc<AtomicUsize>,
     #[cfg(feature = "brane-packages")]
     pub workspace: Option<Arc<super::packages::Workspace>>,
 }
 
+impl Inherited {
+    /// Ends a branch whose outcome nobody is waiting for, before it starts anything new.
+    pub fn check_wanted(&self) -> Result<()> {
+        let mut teams = iter::successors(self.team.as_deref(), |team| team.outer.as_deref());
+        if teams.any(|team| team.has_failed.load(Ordering::Relaxed)) {
+            return Err(Error::new("an earlier branch has failed"));
+        }
+        Ok(())
+    }
+}
+
+/// The threads of one `parallel`.
+struct Team {
+    has_failed: AtomicBool,
+    outer: Option<Arc<Team>>,
+}
+
 /// Calls each function in `branches` with copies of `variables`, and joins the lists they give.
 pub fn run(branches: &Value, variables: &[Value], cx: &mut Context) -> Result<Value> {
-    cx.rt.check_stack()?;
+    let start = Start::within(cx)?;
     let branches = parts(branches).unwrap_or_default();
     let branches = Vec::from_iter(branches.iter().filter_map(|branch| match branch.view() {
         View::Function(function) => Some(function.code),
         _ => None,
     }));
-    let start = Start { blank: cx.blank(), shared: cx.rt.state::<Shared>().clone() };
+    let team = Arc::new(Team { has_failed: false.into(), outer: start.inherited.team.clone() });
     let mut mirror = None;
     let mut spawn = |code| {
-        let place = Place::take(&start.shared)?;
+        let place = Place::take(&start.inherited.threads)?;
         let mirror =
             mirror.get_or_insert_with(|| Arc::new(Mirror::of(&List::new(variables).into())));
-        start.clone().spawn(code, mirror.clone(), place)
+        let inherited = Inherited { team: Some(team.clone()), ..start.inherited.clone() };
+        Start { inherited, ..start }.spawn(code, mirror.clone(), place)
     };
-    let numbered = branches.iter().enumerate();
-    let threads =
-        Vec::from_iter(numbered.map(|(number, code)| if number > 0 { spawn(code) } else { None }));
+    let later = branches.iter().skip(1).map(|code| spawn(code));
+    let threads = Vec::from_iter(iter::once(None).chain(later));
 
     let mut results = Vec::new();
     for (code, thread) in branches.into_iter().zip(threads) {
-        let given = match thread {
-            Some(messages) => follow(&messages, &mut cx.rt.out)?,
-            None => start.run_here(code, variables, &mut cx.rt)?,
+        let outcome = match thread {
+            Some(messages) => follow(&messages, &mut cx.rt.out),
+            None => start.run_here(code, variables, &mut cx.rt),
         };
+        let given = outcome.inspect_err(|_| team.has_failed.store(true, Ordering::Relaxed))?;
         results.extend(parts(&given).into_iter().flatten());
     }
     Ok(List::new(results).into())
@@ -68,10 +92,10 @@ pub fn open<T: Item + FromValue>(_like: List<T>, packed: &Value) -> Result<List<
 }
 
 /// What it takes to start a branch.
-#[derive(Clone)]
 struct Start {
     blank: fn(Runtime) -> Box<Context>,
-    shared: Shared,
+    dialect: &'static Dialect,
+    inherited: Inherited,
 }
 
 enum Message {
@@ -81,9 +105,22 @@ enum Message {
 }
 
 impl Start {
+    fn within(cx: &mut Context) -> Result<Self> {
+        cx.rt.check_stack()?;
+        let mut inherited = cx.rt.state::<Inherited>().clone();
+        inherited.check_wanted()?;
+        inherited.nesting += 1;
+        if inherited.nesting > MAX_NESTING {
+            return Err(Error::new(format!("`parallel` is nested more than {MAX_NESTING} deep"))
+                .with_help("check that the recursion has a case that ends it"));
+        }
+        Ok(Self { blank: cx.blank(), dialect: cx.rt.dialect, inherited })
+    }
+
     fn context(&self, out: Output, stack_size: usize) -> Box<Context> {
         let mut rt = Runtime::new(out, Input::new(io::empty()), Vec::new(), stack_size);
-        *rt.state() = self.shared.clone();
+        rt.dialect = self.dialect;
+        *rt.state() = self.inherited.clone();
         (self.blank)(rt)
     }
 
@@ -151,8 +188,8 @@ impl Write for Relay {
 struct Place(Arc<AtomicUsize>);
 
 impl Place {
-    fn take(shared: &Shared) -> Option<Self> {
-        let place = Self(shared.threads.clone());
+    fn take(threads: &Arc<AtomicUsize>) -> Option<Self> {
+        let place = Self(threads.clone());
         (place.0.fetch_add(1, Ordering::Relaxed) < MAX_THREADS).then_some(place)
     }
 }

@@ -3,6 +3,7 @@
 mod calls;
 mod declarations;
 mod expressions;
+mod host;
 mod imports;
 mod operators;
 mod parallel;
@@ -34,16 +35,18 @@ pub(super) fn check(
         scopes: vec![Scope::library()],
         sites: Sites::default(),
         imports: Imports::default(),
+        may_have_returned: false,
     };
     checker.add_function("the script", Role::TopLevel);
+    checker.declare_inputs();
     let mut body = checker.top_level(syntax);
     let ends_in_expression =
         matches!(syntax.statements.last(), Some(ast::Statement::Expression(_)));
-    if checker.session.options.print_last_value
+    if super::is_snippet(&checker.session.options)
         && ends_in_expression
         && let Some(Statement::Evaluate(last)) = body.pop()
     {
-        body.push(Statement::Show(last));
+        body.push(Statement::Result(last));
     }
     checker.script.functions[Script::TOP_LEVEL].body = body;
     checker.session.diagnostics.stop_on_errors()?;
@@ -60,6 +63,8 @@ struct Checker<'a> {
     scopes: Vec<Scope>,
     sites: Sites,
     imports: Imports,
+    /// Whether the top level has had a `return`.
+    may_have_returned: bool,
 }
 
 impl Checker<'_> {

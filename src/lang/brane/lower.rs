@@ -5,6 +5,7 @@
 
 mod conversions;
 mod expressions;
+mod host;
 mod members;
 mod operations;
 mod packages;
@@ -18,12 +19,16 @@ use self::operations::Operations;
 use self::storage::Storage;
 use super::tree::{self, Role, Script, Statement};
 use super::types::Type;
+use crate::host::Host;
 use crate::ir::{self, Expr, ExprKind, Needs, Program, Routine};
 use crate::source::Span;
 
-pub(super) fn lower(script: &Script) -> Program {
+pub(super) fn lower(script: &Script, host: Option<&Host>) -> Program {
     let mut lowerer = Lowerer {
         script,
+        host,
+        host_functions: Vec::new(),
+        is_repeated: false,
         storage: Storage::of(script),
         operations: Operations::new(),
         program: Program::new(),
@@ -33,6 +38,7 @@ pub(super) fn lower(script: &Script) -> Program {
         exit: Exit::Script,
         function: Program::ENTRY,
     };
+    lowerer.connect_to_host();
     lowerer.declare_classes();
     lowerer.declare_functions();
     lowerer.declare_variables();
@@ -44,11 +50,16 @@ pub(super) fn lower(script: &Script) -> Program {
             Role::Branch => {}
         }
     }
+    if host.is_some() {
+        script.exports.iter().for_each(|export| lowerer.export(export));
+    }
     lowerer.program
 }
 
 struct Lowerer<'a> {
     script: &'a Script,
+    host: Option<&'a Host>,
+    host_functions: Vec<ir::FunctionId>,
     storage: Storage,
     operations: Operations,
     program: Program,
@@ -59,6 +70,8 @@ struct Lowerer<'a> {
     /// The one that is being written.
     function: ir::FunctionId,
     exit: Exit,
+    /// Whether the code that is being written is in a function or a loop.
+    is_repeated: bool,
 }
 
 /// What `return` does.
@@ -66,6 +79,8 @@ struct Lowerer<'a> {
 enum Exit {
     /// Prints its value, and ends the script.
     Script,
+    /// Gives its value, if it has one, to the host.
+    Inline,
     /// Runs these statements first.
     Function { epilogue: Vec<Expr> },
     /// Hands back its value, if the `parallel` at `span` has a result, in a list of this kind.
@@ -98,14 +113,19 @@ impl Lowerer<'_> {
     }
 
     fn top_level(&mut self, statements: &[Statement]) {
+        if self.host.is_some_and(|host| host.inputs.is_some()) {
+            self.exit = Exit::Inline;
+            self.program.functions[Program::ENTRY].results = None;
+        }
         let mut body = self.unset_globals();
+        body.extend(self.take_inputs());
         body.extend(self.open_workspace());
         body.extend(statements.iter().map(|statement| self.statement(statement)));
         self.program.functions[Program::ENTRY].body = Expr::block(body);
     }
 
     fn function(&mut self, id: tree::FunctionId) {
-        self.function = self.functions[id];
+        (self.function, self.is_repeated) = (self.functions[id], true);
         let (mut body, epilogue) = self.enter(id);
         self.exit = Exit::Function { epilogue: epilogue.clone() };
         body.push(self.block(&self.script.functions[id].body));
@@ -126,7 +146,10 @@ impl Lowerer<'_> {
             }
             Statement::Unset(variable) => Expr::assign(self.variables[*variable], Expr::none()),
             Statement::Evaluate(value) => self.value_or_nothing(value),
-            Statement::Show(value) => self.write("brane::text::show", value),
+            Statement::Result(value) if matches!(self.exit, Exit::Inline) => {
+                self.leave(Some(value))
+            }
+            Statement::Result(value) => self.write("brane::text::show", value),
             Statement::Return(value) => self.leave(value.as_ref()),
             Statement::If { condition, then, otherwise } => {
                 let condition = self.value(condition);
@@ -135,11 +158,12 @@ impl Lowerer<'_> {
                     if otherwise.is_empty() { Expr::none() } else { self.block(otherwise) };
                 Expr::if_else(condition, then, otherwise)
             }
-            Statement::While { condition, body } => Expr::repeat_while(
-                self.program.add_label(),
-                self.value(condition),
-                self.block(body),
-            ),
+            Statement::While { condition, body } => {
+                let was_repeated = std::mem::replace(&mut self.is_repeated, true);
+                let (condition, body) = (self.value(condition), self.block(body));
+                self.is_repeated = was_repeated;
+                Expr::repeat_while(self.program.add_label(), condition, body)
+            }
         }
     }
 
@@ -154,6 +178,7 @@ impl Lowerer<'_> {
                 statements.extend(value.map(|value| self.write(announce, value)));
                 None
             }
+            (Exit::Inline, value) => value.map(|value| self.value_or_nothing(value)),
             (Exit::Branch { results: Some(results), span }, value) => {
                 Some(self.branch_result(results, value, span))
             }

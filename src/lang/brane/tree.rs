@@ -19,12 +19,20 @@ pub(super) struct Script {
     pub variables: IndexVec<VariableId, Variable>,
     pub classes: IndexVec<ClassId, Class>,
     pub actions: IndexVec<ActionId, Action>,
+    /// The functions that are declared outside any block.
+    pub exports: Vec<Export>,
     /// Present if the script uses a package or a dataset.
     pub folders: Option<Folders>,
 }
 
 impl Script {
     pub const TOP_LEVEL: FunctionId = FunctionId::from_raw_unchecked(0);
+}
+
+pub(super) struct Export {
+    pub function: FunctionId,
+    pub result: Type,
+    pub span: Span,
 }
 
 /// Absolute, so that a built program can run anywhere.
@@ -66,6 +74,7 @@ pub(super) struct Uses {
 
 pub(super) struct Variable {
     pub name: String,
+    pub span: Span,
     pub owner: FunctionId,
     /// What it has come to be by the end of the script. Every value stored in it must have it.
     pub ty: Type,
@@ -73,6 +82,8 @@ pub(super) struct Variable {
     pub is_typed_from_start: bool,
     /// Whether it is declared with `null`.
     pub starts_unset: bool,
+    /// Whether the top level may return before declaring it, and a host then call a function.
+    pub may_be_skipped: bool,
     /// Whether a function or a method that is written inside its owner uses it.
     pub is_captured: bool,
 }
@@ -96,8 +107,8 @@ pub(super) enum Statement {
     Store(VariableId, Expr),
     Unset(VariableId),
     Evaluate(Expr),
-    /// Prints the value, if there is one.
-    Show(Expr),
+    /// The last expression of a snippet, which need not have a value.
+    Result(Expr),
     Return(Option<Expr>),
     If {
         condition: Expr,
@@ -120,6 +131,16 @@ impl Expr {
     /// `unit`, which also stands in for an expression that was rejected.
     pub fn unit(ty: Type, span: Span) -> Self {
         Self { kind: ExprKind::Unit, ty, span }
+    }
+
+    /// Whether it is made of literals alone.
+    pub fn is_constant(&self) -> bool {
+        use ExprKind::*;
+        match &self.kind {
+            Boolean(_) | Integer(_) | Real(_) | String(_) => true,
+            Array(elements) => elements.iter().all(Self::is_constant),
+            _ => false,
+        }
     }
 
     /// The conversion must be one that [`Type::converts_to`] allows.
@@ -188,6 +209,8 @@ pub(super) struct Member {
 pub(super) enum Callee {
     Function(FunctionId),
     Action(ActionId),
+    /// By its position among the host's functions.
+    Host(usize),
     Print,
     Println,
     Len,

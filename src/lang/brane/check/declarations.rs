@@ -6,7 +6,7 @@ use super::Checker;
 use super::returns::{Code, Loops, always_returns, may_give_nothing};
 use super::scopes::Signature;
 use crate::lang::brane::ast::{self, Name};
-use crate::lang::brane::tree::{Callee, Class, Function, FunctionId, Role, Uses};
+use crate::lang::brane::tree::{Callee, Class, Export, Function, FunctionId, Role, Uses};
 use crate::lang::brane::types::Type;
 use crate::source::{Diagnostic, Span};
 
@@ -50,6 +50,13 @@ impl Checker<'_> {
         let result = self.body(id, function, Type::Unknown);
         let parameters = self.script.functions[id].parameters.iter();
         let parameters = parameters.map(|&id| self.script.variables[id].ty.clone()).collect();
+        if self.scopes.len() == 1 {
+            self.script.exports.push(Export {
+                function: id,
+                result: result.clone(),
+                span: function.name.span,
+            });
+        }
         self.complete_function(function.name, Signature { callee, parameters, result });
     }
 

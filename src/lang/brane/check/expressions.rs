@@ -4,6 +4,7 @@ use super::Checker;
 use crate::lang::brane::ast::{self, Binding, Name};
 use crate::lang::brane::tree::{ClassId, Expr, ExprKind, Member};
 use crate::lang::brane::types::Type;
+use crate::source::syntax::MAX_NESTING;
 use crate::source::{Diagnostic, Span};
 
 impl Checker<'_> {
@@ -52,6 +53,10 @@ impl Checker<'_> {
     fn array(&mut self, elements: &[ast::Expr], span: Span) -> Expr {
         let elements = self.expressions(elements);
         let ty = elements.first().map_or(Type::Unknown, |first| first.ty.clone());
+        if ty.innermost().0 >= MAX_NESTING {
+            let error = Diagnostic::error("this array is nested too deeply", span);
+            return self.reject(error.help(format!("the limit is {MAX_NESTING} levels")));
+        }
         let reason =
             elements.first().map(|first| (first.span, "the first element decides the type"));
         let elements =

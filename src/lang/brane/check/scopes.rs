@@ -4,9 +4,12 @@ use std::collections::HashMap;
 
 use super::Checker;
 use crate::lang::brane::ast::Name;
-use crate::lang::brane::tree::{Callee, Role, Variable, VariableId};
+use crate::lang::brane::tree::{Callee, Role, Script, Variable, VariableId};
 use crate::lang::brane::types::Type;
 use crate::source::{Diagnostic, Span};
+
+/// A suggestion looks at every name, and nobody reads further than this many errors.
+const MAX_SUGGESTIONS: usize = 100;
 
 #[derive(Default)]
 pub(super) struct Scope {
@@ -74,7 +77,9 @@ impl Checker<'_> {
     }
 
     fn unknown<T>(&self, kind: &str, name: Name, names: fn(&Scope) -> &Names<T>) -> Diagnostic {
-        let known = self.scopes.iter().flat_map(|scope| names(scope).keys());
+        let is_worth_it = self.session.diagnostics.iter().nth(MAX_SUGGESTIONS).is_none();
+        let scopes = self.scopes.iter().filter(|_| is_worth_it);
+        let known = scopes.flat_map(|scope| names(scope).keys());
         Diagnostic::error(format!("there is no {kind} `{}` here", name.text), name.span)
             .help(format!(
                 "a {kind} must be declared before it is used, in this block or one around it"
@@ -86,10 +91,14 @@ impl Checker<'_> {
     pub(super) fn declare_variable(&mut self, name: Name, ty: Type) -> VariableId {
         let variable = self.script.variables.push(Variable {
             name: name.text.to_owned(),
+            span: name.span,
             owner: self.function,
             is_typed_from_start: ty != Type::Unknown,
             ty,
             starts_unset: false,
+            may_be_skipped: self.may_have_returned
+                && self.function == Script::TOP_LEVEL
+                && self.session.options.host.is_some(),
             is_captured: false,
         });
         let declared = Declared { meaning: variable, span: Some(name.span) };
@@ -135,9 +144,13 @@ impl Checker<'_> {
     }
 
     pub(super) fn find_function(&mut self, name: Name) -> Option<Declared<Signature>> {
-        let found = self.find(name.text, |scope| &scope.functions);
+        let found = self
+            .find(name.text, |scope| &scope.functions)
+            .or_else(|| self.host_function(name.text));
         if found.is_none() {
-            let mut error = self.unknown("function", name, |scope| &scope.functions);
+            let mut error = self
+                .unknown("function", name, |scope| &scope.functions)
+                .suggest(name.text, self.host_names());
             if self.find(name.text, |scope| &scope.classes).is_some() {
                 error = error.help(format!("make an instance with `new {} {{ .. }}`", name.text));
             }

@@ -3,7 +3,7 @@
 use super::Checker;
 use super::returns::{Code, Returned};
 use crate::lang::brane::ast::{self, Attribute, Binding};
-use crate::lang::brane::tree::{Expr, Statement};
+use crate::lang::brane::tree::{Expr, Script, Statement};
 use crate::lang::brane::types::Type;
 use crate::source::{Diagnostic, Span};
 
@@ -129,6 +129,7 @@ impl Checker<'_> {
 
     fn return_value(&mut self, value: Option<&ast::Expr>, keyword: Span) -> Code {
         let value = value.map(|value| self.expression(value));
+        self.may_have_returned |= self.function == Script::TOP_LEVEL;
         let returned = match &value {
             Some(value) => Returned { ty: value.ty.clone(), span: value.span },
             None => Returned { ty: Type::Nothing, span: keyword },

@@ -1,7 +1,7 @@
 //! Expressions.
 
 use super::Lowerer;
-use crate::ir::Expr;
+use crate::ir::{Expr, Program};
 use crate::lang::brane::ast::Operator;
 use crate::lang::brane::tree::{self, Callee, ExprKind};
 use crate::lang::brane::types::Type;
@@ -19,7 +19,10 @@ impl Lowerer<'_> {
             );
         }
         match expr.kind {
-            ExprKind::Call { callee: Callee::Function(_) | Callee::Action(_), .. }
+            ExprKind::Call {
+                callee: Callee::Function(_) | Callee::Action(_) | Callee::Host(_),
+                ..
+            }
             | ExprKind::Index { .. }
             | ExprKind::Parallel { .. } => self.unboxed(value, &expr.ty, expr.span),
             _ => value,
@@ -42,6 +45,10 @@ impl Lowerer<'_> {
                 }
                 Callee::Action(id) => {
                     (expr.ty == Type::Nothing).then_some(&self.script.actions[id].name)
+                }
+                Callee::Host(index) => {
+                    let name = &self.program.functions[self.host_functions[index]].name;
+                    matches!(expr.ty, Type::Nothing | Type::Unknown).then_some(name)
                 }
                 Callee::Print => Some("print"),
                 Callee::Println => Some("println"),
@@ -68,11 +75,10 @@ impl Lowerer<'_> {
                 };
                 self.convert(lowered, &value.ty, &expr.ty, span)
             }
-            ExprKind::Array(elements) => {
-                let items = self.values(elements);
-                let array = self.new_list(items);
-                self.uniform(array, elements.len(), expr)
+            ExprKind::Array(elements) if self.is_repeated && expr.is_constant() => {
+                self.constant_array(elements, expr)
             }
+            ExprKind::Array(elements) => self.array(elements, expr),
             ExprKind::New { class, values } => self.instance(*class, values),
             ExprKind::Negate(operand) => {
                 let operand = self.value(operand);
@@ -94,6 +100,22 @@ impl Lowerer<'_> {
             ExprKind::Call { callee, arguments } => self.call(*callee, arguments, span),
             ExprKind::Parallel { branches, strategy } => self.parallel(branches, *strategy, expr),
         }
+    }
+
+    fn array(&mut self, elements: &[tree::Expr], expr: &tree::Expr) -> Expr {
+        let items = self.values(elements);
+        let array = self.new_list(items);
+        self.uniform(array, elements.len(), expr)
+    }
+
+    /// An array never changes, so this one is built once and kept in a global.
+    fn constant_array(&mut self, elements: &[tree::Expr], expr: &tree::Expr) -> Expr {
+        self.is_repeated = false;
+        let array = self.array(elements, expr);
+        self.is_repeated = true;
+        let name = if elements.is_empty() { "empty_array" } else { "constant_array" };
+        let global = self.program.add_variable(Program::ENTRY, name, None);
+        Expr::variable_or(global, Expr::variable(global).after(vec![Expr::assign(global, array)]))
     }
 
     /// Checks that the elements of a new array have one type, unless the types of `expr` say so.
@@ -133,6 +155,7 @@ impl Lowerer<'_> {
         match callee {
             Callee::Function(id) => Expr::call(self.functions[id], arguments, span),
             Callee::Action(id) => self.call_action(id, arguments, span),
+            Callee::Host(index) => Expr::call(self.host_functions[index], arguments, span),
             Callee::CommitResult => super::packages::commit(arguments, span),
             Callee::Len => self.operations.length.apply(arguments, span),
             Callee::Print => self.operations.print.apply(arguments, span),

@@ -17,13 +17,19 @@ impl Lowerer<'_> {
 
     pub(super) fn declared_type(&self, id: VariableId) -> Option<ir::Type> {
         let variable = &self.script.variables[id];
-        let is_fixed = variable.is_typed_from_start && !self.storage.is_lifted(self.script, id);
+        let is_fixed = variable.is_typed_from_start && !self.is_transient(id);
         exact_type(&variable.ty).filter(|_| is_fixed)
     }
 
-    /// Whether it is a global that may be saved or copied before its declaration has run.
+    /// Whether it is a global that a function may find without a value.
+    fn is_transient(&self, id: VariableId) -> bool {
+        let variable = &self.script.variables[id];
+        self.storage.is_lifted(self.script, id) || variable.may_be_skipped && variable.is_captured
+    }
+
+    /// Whether it is a global that may be read before its declaration has run.
     fn is_read_early(&self, id: VariableId) -> bool {
-        self.storage.is_lifted(self.script, id)
+        self.is_transient(id)
             || self.storage.is_copied_early(id) && self.declared_type(id).is_none()
     }
 
@@ -59,18 +65,17 @@ impl Lowerer<'_> {
 
     pub(super) fn read(&mut self, id: VariableId, read: &tree::Expr) -> Expr {
         let variable = &self.script.variables[id];
-        let value = Expr::variable(self.variables[id]);
+        let mut value = Expr::variable(self.variables[id]);
         if self.declared_type(id).is_some() {
             return value;
         }
-        let value = match variable.starts_unset || self.is_read_early(id) {
-            true => self.present(
-                value,
-                &format!("`{}` has not been given a value", variable.name),
-                read.span,
-            ),
-            false => value,
-        };
+        let (name, owner) = (&variable.name, &self.script.functions[variable.owner].name);
+        if self.storage.is_lifted(self.script, id) && !variable.starts_unset {
+            let message = format!("`{name}` is gone, as the call of `{owner}` has ended");
+            value = self.present(value, &message, read.span);
+        } else if variable.starts_unset || self.is_read_early(id) {
+            value = self.present(value, &format!("`{name}` has not been given a value"), read.span);
+        }
         self.unboxed(value, &read.ty, read.span)
     }
 
