@@ -10,6 +10,7 @@ mod control;
 mod embedded;
 mod function;
 mod layout;
+mod liveness;
 mod locals;
 mod names;
 mod sites;

@@ -18,6 +18,7 @@ mod erase;
 mod exports;
 mod facts;
 mod instances;
+mod narrow;
 mod objects;
 mod operations;
 

@@ -1,10 +1,12 @@
 //! Memory: reference counting, with a collector for the cycles that counting misses.
 
+mod brief;
 mod cycles;
 mod field;
 mod gc;
 mod trace;
 
+pub(crate) use brief::Brief;
 pub use cycles::{Heap, stored_in};
 pub use field::{EditCell, Field};
 pub use gc::{AnyGc, Gc};

@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 
+use crate::heap::Brief;
 use crate::{Error, Gc, Object, Result, Runtime, Trace, Tracer};
 
 /// What a list can hold.
@@ -39,7 +40,7 @@ impl<T: Item> List<T> {
 
     #[inline]
     pub fn len(&self) -> usize {
-        self.0.items.borrow().len()
+        self.0.items.glance(Vec::len)
     }
 
     #[inline]
@@ -55,7 +56,7 @@ impl<T: Item> List<T> {
 
     #[inline]
     pub fn get(&self, position: usize) -> Option<T> {
-        self.0.items.borrow().get(position).cloned()
+        self.0.items.glance(|items| items.get(position).cloned())
     }
 
     /// The item at a script's index, which must be in range.
@@ -68,20 +69,22 @@ impl<T: Item> List<T> {
     #[inline]
     pub fn put(&self, index: i64, item: T, rt: &mut Runtime) -> Result<()> {
         rt.heap.storing(&self.0, &item);
-        let mut items = self.0.items.borrow_mut();
-        let length = items.len();
-        match items.get_mut(index as usize) {
-            Some(slot) => *slot = item,
-            None if index as usize == length => items.push(item),
-            None => return Err(out_of_range(index, length)),
-        }
-        Ok(())
+        let displaced = self.0.items.touch(|items| {
+            let length = items.len();
+            match items.get_mut(index as usize) {
+                Some(slot) => return Ok(Some(std::mem::replace(slot, item))),
+                None if index as usize == length => items.push(item),
+                None => return Err((item, length)),
+            }
+            Ok(None)
+        });
+        displaced.map(drop).map_err(|(_, length)| out_of_range(index, length))
     }
 
     #[inline]
     pub fn push(&self, item: T, rt: &mut Runtime) {
         rt.heap.storing(&self.0, &item);
-        self.0.items.borrow_mut().push(item);
+        self.0.items.touch(|items| items.push(item));
     }
 
     pub fn extend(&self, more: &Self, rt: &mut Runtime) {

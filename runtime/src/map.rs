@@ -7,6 +7,7 @@ use std::cell::RefCell;
 
 use hashbrown::HashTable;
 
+use crate::heap::Brief;
 use crate::{Gc, Object, Runtime, Trace, Tracer, Value};
 
 /// Maps with more entries than this get a hash table.
@@ -19,13 +20,11 @@ struct Entries {
 }
 
 impl Entries {
+    /// `None` if it takes more than comparing words to tell.
     #[inline]
-    fn position(&self, key: &Value) -> Option<usize> {
-        if self.positions.is_none() && key.identity().is_some() {
-            self.in_order.iter().position(|(other, _)| other.is_identical(key))
-        } else {
-            self.position_by_content(key)
-        }
+    fn position_by_identity(&self, key: &Value) -> Option<Option<usize>> {
+        (self.positions.is_none() && key.identity().is_some())
+            .then(|| self.in_order.iter().position(|(other, _)| other.is_identical(key)))
     }
 
     fn position_by_content(&self, key: &Value) -> Option<usize> {
@@ -58,7 +57,8 @@ impl Trace for Entries {
 
 impl Object for RefCell<Entries> {}
 
-/// A shared map. A key is found by content, so one that is a collection must never change.
+/// A shared map. A key is found by content, so one that is a collection must be a copy that
+/// nothing else refers to.
 #[repr(transparent)]
 #[derive(Clone)]
 pub struct Map(Gc<RefCell<Entries>>);
@@ -70,7 +70,7 @@ impl Map {
         let in_order = Vec::with_capacity(entries.size_hint().0);
         let mut map = Entries { in_order, positions: None };
         for (key, value) in entries {
-            match map.position(&key) {
+            match map.position_by_identity(&key).unwrap_or_else(|| map.position_by_content(&key)) {
                 Some(position) => map.in_order[position].1 = value,
                 None => map.push(key, value),
             }
@@ -80,7 +80,7 @@ impl Map {
 
     #[inline]
     pub fn len(&self) -> usize {
-        self.0.borrow().in_order.len()
+        self.0.glance(|entries| entries.in_order.len())
     }
 
     #[inline]
@@ -90,8 +90,8 @@ impl Map {
 
     #[inline]
     pub fn get(&self, key: &Value) -> Option<Value> {
-        let entries = self.0.borrow();
-        Some(entries.in_order.get(entries.position(key)?)?.1.clone())
+        let position = self.position(key)?;
+        self.0.glance(|entries| Some(entries.in_order.get(position)?.1.clone()))
     }
 
     #[inline]
@@ -99,11 +99,20 @@ impl Map {
         if value.holds_objects() || key.holds_objects() {
             rt.heap.watch(&self.0);
         }
-        let position = self.0.borrow().position(key);
-        match position {
-            Some(position) => self.0.borrow_mut().in_order[position].1 = value,
-            None => self.0.borrow_mut().push(key.clone(), value),
+        match self.position(key) {
+            Some(at) => drop(self.0.touch(|it| std::mem::replace(&mut it.in_order[at].1, value))),
+            None => self.add(key, value),
         }
+    }
+
+    #[inline]
+    fn position(&self, key: &Value) -> Option<usize> {
+        let found = self.0.glance(|entries| entries.position_by_identity(key));
+        found.unwrap_or_else(|| self.0.borrow().position_by_content(key))
+    }
+
+    fn add(&self, key: &Value, value: Value) {
+        self.0.borrow_mut().push(key.clone(), value);
     }
 
     /// Inserts the entries of one boxed map in another.

@@ -2,7 +2,7 @@
 
 use std::any::Any;
 use std::io::{self, Write};
-use std::process::ExitCode;
+use std::process::{self, ExitCode};
 use std::thread;
 
 use crate::{Context, Error, Input, Output, Result, Runtime, SourceMap};
@@ -38,11 +38,17 @@ fn run_on_large_stack(
     sources: &SourceMap,
     script: &(dyn Fn(Runtime, Finish) -> u8 + Sync),
 ) -> ExitCode {
+    let original_process = process::id();
     let run = |stack_size: usize| {
         let arguments = std::env::args_os().map(|text| text.to_string_lossy().into()).collect();
         let usable = stack_size - STACK_RESERVE;
         let rt = Runtime::new(Output::stdout(), Input::stdin(), arguments, usable);
-        script(rt, &|outcome, rt| finish(outcome, rt, sources))
+        let status = script(rt, &|outcome, rt| finish(outcome, rt, sources));
+        // A process that the script has forked has no main thread to give the status to.
+        if process::id() != original_process {
+            process::exit(status.into());
+        }
+        status
     };
     let status = thread::scope(|scope| {
         let spawn =

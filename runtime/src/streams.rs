@@ -1,7 +1,7 @@
 //! A script's standard output and input.
 
 use std::fmt;
-use std::io::{self, BufRead, ErrorKind, IsTerminal, Write};
+use std::io::{self, BufRead, ErrorKind, IsTerminal, Read, Write};
 
 use crate::{Error, Result};
 
@@ -80,6 +80,16 @@ impl Input {
     /// Has no buffer of its own, so that it takes no line that the host means to read.
     pub fn stdin() -> Self {
         Self(None)
+    }
+
+    /// The next `count` bytes, or fewer if the input ends.
+    pub fn read_bytes(&mut self, count: u64) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        match &mut self.0 {
+            Some(source) => source.take(count).read_to_end(&mut bytes),
+            None => io::stdin().take(count).read_to_end(&mut bytes),
+        }?;
+        Ok(bytes)
     }
 
     pub(crate) fn read_line(&mut self) -> Result<Option<Vec<u8>>> {

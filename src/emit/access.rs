@@ -101,27 +101,14 @@ impl FunctionEmitter<'_, '_> {
     }
 
     pub(super) fn read(&mut self, place: &Expr) -> Code {
-        match &place.kind {
-            ExprKind::Variable(variable) if self.local(*variable).is_moved() => {
-                self.last_use(place)
+        let read = place.unwrapped();
+        let can_move = self.emitter.locals[self.id].can_move(read);
+        match (can_move.then(|| self.slot(read)), &place.kind) {
+            (Some((variable, false)), ExprKind::Present(_)) => {
+                Access::Temporary(variable.place()).present(&place.ty).receiver()
             }
-            ExprKind::Present(optional)
-                if optional.as_variable().is_some_and(|it| self.local(it).is_moved()) =>
-            {
-                Access::Temporary(self.last_use(optional)).present(&place.ty).receiver()
-            }
+            (Some((variable, false)), _) => variable.place(),
             _ => self.borrow(place).into_value(&place.ty),
-        }
-    }
-
-    /// The value of `expr`, moved out if it is a variable.
-    pub(super) fn last_use(&mut self, expr: &Expr) -> Code {
-        if expr.as_variable().is_none() {
-            return self.typed_value(expr);
-        }
-        match self.borrow(expr) {
-            Access::Place(variable) => variable,
-            other => other.into_value(&expr.ty),
         }
     }
 

@@ -180,10 +180,10 @@ impl<'a, 'program> FunctionEmitter<'a, 'program> {
         variable.is_checked && (is_at_top || variable.by_reference)
     }
 
-    /// `Ok` of the results. A variable that is returned is moved.
+    /// `Ok` of the results.
     pub fn results(&mut self, values: &[Expr]) -> Code {
         let results = match values {
-            [single] => self.last_use(single),
+            [single] => self.typed_value(single),
             several => {
                 let values = several.iter().map(|value| self.typed_value(value));
                 Code::tight(quote!((#(#values),*)))

@@ -1,13 +1,17 @@
 //! Decides how each local variable is declared, and whether it is owned, borrowed or moved.
 //!
-//! Whatever is borrowed or moved is spared a change of its reference count. The rules are simple
-//! enough that rustc's borrow checker always agrees with them.
+//! Whatever is borrowed or moved is spared a change of its reference count. The rules are no
+//! cleverer than rustc's borrow checker, so it always agrees with them.
 
 use indexmap::IndexMap;
 
+use super::liveness::LastUses;
 use crate::ir::{Expr, ExprKind, Function, Ownership, Program, VariableId};
 
-pub(super) struct Locals(IndexMap<VariableId, Local>);
+pub(super) struct Locals {
+    variables: IndexMap<VariableId, Local>,
+    last_uses: LastUses,
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Local {
@@ -16,11 +20,10 @@ pub(super) struct Local {
     pub is_reference: bool,
     /// Counts the declaration, and each change of a part.
     writes: usize,
-    /// Those in a loop that the declaration is outside of count as many.
-    reads: usize,
-    loop_depth: usize,
+    /// Whether another variable refers to it, so that it cannot be moved.
+    is_lent: bool,
     block: usize,
-    /// The variable whose value it is first given.
+    /// The variable whose value it is first given, if that is needed afterwards too.
     copy_of: Option<VariableId>,
 }
 
@@ -38,74 +41,65 @@ impl Local {
     pub fn is_mutable(self) -> bool {
         self.writes > 1 || self.declared == Declared::AtTop
     }
-
-    /// Whether its one read can take the value.
-    pub fn is_moved(self) -> bool {
-        self.reads == 1 && !self.is_mutable() && !self.is_reference
-    }
 }
 
 impl Locals {
     pub fn of(program: &Program, function: &Function) -> Self {
-        let mut survey = Survey {
-            program,
-            locals: IndexMap::new(),
-            blocks: vec![0],
-            block_count: 0,
-            loop_depth: 0,
-        };
+        let locals = Self { variables: IndexMap::new(), last_uses: LastUses::of(&function.body) };
+        let mut survey = Survey { program, locals, blocks: vec![0], block_count: 0 };
         for &parameter in &function.parameters {
             survey.declare(parameter, Declared::AsParameter);
         }
         survey.expr(&function.body);
+        survey.locals.choose_references(program);
+        survey.locals
+    }
 
-        let mut locals = survey.locals;
-        for position in 0..locals.len() {
-            let (&id, &local) = locals.get_index(position).expect("it is below the length");
-            let variable = &program.variables[id];
-            let can_borrow =
-                program.type_of(id).ownership() == Ownership::Clone && !local.is_mutable();
-            locals[position].is_reference = match local.declared {
-                Declared::AsParameter => variable.by_reference || can_borrow,
+    /// What never changes can be borrowed from what never changes.
+    fn choose_references(&mut self, program: &Program) {
+        for id in Vec::from_iter(self.variables.keys().copied()) {
+            let local = self.get(id);
+            let is_fixed = |id| !self.get(id).is_mutable() && !program.variables[id].by_reference;
+            let can_borrow = program.type_of(id).ownership() == Ownership::Clone && is_fixed(id);
+            let lender = local.copy_of.filter(|&source| can_borrow && is_fixed(source));
+            self.variables[&id].is_reference = match local.declared {
+                Declared::AsParameter => can_borrow || program.variables[id].by_reference,
                 Declared::AsBinding => can_borrow,
-                Declared::WhereAssigned => {
-                    let is_lent = |source: Local| !source.is_mutable() && !source.is_moved();
-                    let source = local.copy_of.filter(|&it| !program.variables[it].by_reference);
-                    can_borrow && source.is_some_and(|source| is_lent(locals[&source]))
-                }
+                Declared::WhereAssigned => lender.is_some(),
                 Declared::AtTop => false,
             };
+            lender.into_iter().for_each(|lender| self.variables[&lender].is_lent = true);
         }
-        Self(locals)
     }
 
     pub fn get(&self, variable: VariableId) -> Local {
-        self.0[&variable]
+        self.variables[&variable]
     }
 
     /// In the order of their first use.
     pub fn iter(&self) -> impl Iterator<Item = (VariableId, Local)> {
-        self.0.iter().map(|(&variable, &local)| (variable, local))
+        self.variables.iter().map(|(&variable, &local)| (variable, local))
+    }
+
+    /// Whether `read` is of a variable, and can take its value.
+    pub fn can_move(&self, read: &Expr) -> bool {
+        let local = read.as_variable().map(|variable| self.get(variable));
+        local.is_some_and(|it| !it.is_reference && !it.is_lent) && self.last_uses.contains(read)
     }
 }
 
 struct Survey<'a> {
     program: &'a Program,
-    locals: IndexMap<VariableId, Local>,
+    locals: Locals,
     /// The blocks that we are in, by their numbers, which rise.
     blocks: Vec<usize>,
     block_count: usize,
-    loop_depth: usize,
 }
 
 impl Survey<'_> {
     fn expr(&mut self, expr: &Expr) {
         match &expr.kind {
-            ExprKind::Variable(variable) => {
-                let loop_depth = self.loop_depth;
-                let local = self.mention(*variable);
-                local.reads += if local.loop_depth == loop_depth { 1 } else { 2 };
-            }
+            ExprKind::Variable(variable) => _ = self.mention(*variable),
             ExprKind::Block { statements, value } => {
                 self.block_count += 1;
                 self.blocks.push(self.block_count);
@@ -113,14 +107,12 @@ impl Survey<'_> {
                 value.iter().for_each(|value| self.expr(value));
                 self.blocks.pop();
             }
-            ExprKind::Loop { body, .. } => {
-                self.loop_depth += 1;
-                self.expr(body);
-                self.loop_depth -= 1;
-            }
             ExprKind::Dispatch { .. } | ExprKind::Try { .. } => {
                 expr.for_own_variables(|variable| self.declare(variable, Declared::AsBinding));
                 expr.for_each_part(|part| self.expr(part));
+                if let ExprKind::Dispatch { subject, .. } = &expr.kind {
+                    subject.for_own_variables(|variable| self.mention(variable).is_lent = true);
+                }
             }
             _ => {
                 expr.for_each_part(|part| self.expr(part));
@@ -131,20 +123,17 @@ impl Survey<'_> {
     }
 
     fn statement(&mut self, statement: &Expr) {
-        let is_new = |survey: &Self, variable: &VariableId| {
-            !survey.locals.contains_key(variable) && !survey.program.variables[*variable].is_checked
-        };
         match &statement.kind {
             ExprKind::Assign { value, place } if let Some(variable) = place.as_variable() => {
                 self.expr(value);
-                if is_new(self, &variable) {
+                if self.is_new(variable) {
                     self.declare(variable, Declared::WhereAssigned);
-                    self.locals[&variable].copy_of = copied_variable(value);
+                    self.mention(variable).copy_of = self.copied_variable(value);
                 } else {
                     self.mention(variable).writes += 1;
                 }
             }
-            ExprKind::Unpack { targets, .. } if targets.iter().all(|it| is_new(self, it)) => {
+            ExprKind::Unpack { targets, .. } => {
                 statement.for_each_part(|part| self.expr(part));
                 targets.iter().for_each(|&target| self.declare(target, Declared::WhereAssigned));
             }
@@ -152,36 +141,42 @@ impl Survey<'_> {
         }
     }
 
+    fn is_new(&self, variable: VariableId) -> bool {
+        !self.locals.variables.contains_key(&variable)
+            && !self.program.variables[variable].is_checked
+    }
+
+    fn copied_variable(&self, value: &Expr) -> Option<VariableId> {
+        let read = value.unwrapped();
+        let source = read.as_variable()?;
+        // A parameter or a binding is most likely a reference, out of which nothing can be moved.
+        let is_owned =
+            matches!(self.locals.get(source).declared, Declared::WhereAssigned | Declared::AtTop)
+                && self.locals.get(source).copy_of.is_none();
+        (!is_owned || !self.locals.last_uses.contains(read)).then_some(source)
+    }
+
     fn declare(&mut self, variable: VariableId, declared: Declared) {
         let block = self.blocks.last().copied().unwrap_or_default();
-        let loop_depth = self.loop_depth;
         let local = Local {
             declared,
             is_reference: false,
             writes: 1,
-            reads: 0,
-            loop_depth,
+            is_lent: false,
             block,
             copy_of: None,
         };
-        self.locals.insert(variable, local);
+        self.locals.variables.insert(variable, local);
     }
 
     fn mention(&mut self, variable: VariableId) -> &mut Local {
-        if !self.locals.contains_key(&variable) {
+        if !self.locals.variables.contains_key(&variable) {
             self.declare(variable, Declared::AtTop);
         }
-        let local = &mut self.locals[&variable];
+        let local = &mut self.locals.variables[&variable];
         if self.blocks.binary_search(&local.block).is_err() {
             local.declared = Declared::AtTop;
         }
         local
-    }
-}
-
-fn copied_variable(value: &Expr) -> Option<VariableId> {
-    match &value.kind {
-        ExprKind::Present(optional) => optional.as_variable(),
-        _ => value.as_variable(),
     }
 }

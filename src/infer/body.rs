@@ -6,6 +6,7 @@ use std::collections::{HashMap, HashSet};
 use super::Round;
 use super::facts::Slot;
 use super::instances::InstanceId;
+use super::narrow::KnownPresent;
 use crate::ir::{
     Effects, Expr, ExprKind, FunctionId, Label, Order, Type, Variable, VariableId, effects_after,
 };
@@ -29,12 +30,20 @@ pub(super) struct Body<'a, 'round> {
     pub function: FunctionId,
     /// The labels that a reachable `Break` names.
     pub broken: HashSet<Label>,
+    pub known_present: KnownPresent,
     locals: HashMap<VariableId, VariableId>,
 }
 
 impl<'a, 'round> Body<'a, 'round> {
     pub fn new(round: &'a mut Round<'round>, instance: InstanceId, function: FunctionId) -> Self {
-        Self { round, instance, function, broken: HashSet::new(), locals: HashMap::new() }
+        Self {
+            round,
+            instance,
+            function,
+            broken: HashSet::new(),
+            known_present: KnownPresent::default(),
+            locals: HashMap::new(),
+        }
     }
 
     pub fn write_function(mut self) {
@@ -87,12 +96,22 @@ impl<'a, 'round> Body<'a, 'round> {
     }
 
     fn node(&mut self, expr: &Expr, want: Want) -> Typed {
+        if let ExprKind::Loop { .. } | ExprKind::Labelled { .. } | ExprKind::Try { .. } = expr.kind
+        {
+            self.forget_assigned_in(expr);
+        }
         match &expr.kind {
             ExprKind::Constant(constant) => Ok(constant.clone().into()),
             ExprKind::Default(ty) => Ok(Expr::typed(expr.kind.clone(), ty.clone())),
             ExprKind::Variable(_) | ExprKind::Global(_) | ExprKind::Field { .. } => {
-                let (read, _) = self.slot(expr)?;
-                Ok(if read.ty == Type::Never { Expr::unreachable() } else { read })
+                let (read, slot) = self.slot(expr)?;
+                let is_present =
+                    read.as_variable().is_some_and(|it| self.known_present.contains(it));
+                Ok(match read.ty {
+                    Type::Never => Expr::unreachable(),
+                    Type::Optional(_) if is_present && slot.is_some() => read.present(),
+                    _ => read,
+                })
             }
             ExprKind::IfSet { slot, otherwise } => self.if_set(slot, otherwise),
             ExprKind::Assign { value, place } => self.assign(value, place),
@@ -143,6 +162,18 @@ impl<'a, 'round> Body<'a, 'round> {
         }
     }
 
+    /// For code that can be entered or left midway, where any of its assignments may have run.
+    fn forget_assigned_in(&mut self, source: &Expr) {
+        if !self.known_present.is_empty() {
+            source.for_each_assigned(&mut |variable| {
+                self.locals
+                    .get(&variable)
+                    .into_iter()
+                    .for_each(|&it| self.known_present.set(it, false));
+            });
+        }
+    }
+
     /// Types expressions that are evaluated one after another.
     pub fn values<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> Typed<Vec<Expr>> {
         let mut values = Vec::new();
@@ -183,7 +214,7 @@ impl<'a, 'round> Body<'a, 'round> {
         let mut statements = Vec::new();
         let after = effects_after(values);
         for (value, after) in values.iter_mut().zip(after) {
-            if value.as_variable().is_none() || after.contains(Effects::WRITES_LOCAL) {
+            if value.unwrapped().as_variable().is_none() || after.contains(Effects::WRITES_LOCAL) {
                 *value = self.hold(value.take(), &mut statements);
             }
         }
@@ -215,7 +246,7 @@ impl<'a, 'round> Body<'a, 'round> {
 
     fn if_set(&mut self, slot: &Expr, otherwise: &Expr) -> Typed {
         let (slot, _) = self.slot(slot)?;
-        let otherwise = self.expr(otherwise, Want::Value);
+        let otherwise = self.branch(otherwise, Want::Value);
         if slot.ty == Type::Never {
             return Ok(otherwise);
         }
@@ -248,14 +279,22 @@ impl<'a, 'round> Body<'a, 'round> {
         if let Some(slot) = slot {
             place.ty = self.round.facts.widen(slot, &value.ty);
         }
-        let value = self.convert(value, &place.ty);
-        Ok(Expr::store(place, value))
+        Ok(self.store(place, value))
     }
 
     pub fn assign_local(&mut self, source: VariableId, value: Expr) -> Expr {
         let ty = self.widen_local(source, &value.ty);
-        let place = Expr::typed(ExprKind::Variable(self.local(source)), ty.clone());
-        Expr::store(place, self.convert(value, &ty))
+        let place = Expr::typed(ExprKind::Variable(self.local(source)), ty);
+        self.store(place, value)
+    }
+
+    fn store(&mut self, place: Expr, value: Expr) -> Expr {
+        if let Some(variable) = place.as_variable() {
+            let is_present = *place.ty.present() == value.ty && place.ty != value.ty;
+            self.known_present.set(variable, is_present);
+        }
+        let value = self.convert(value, &place.ty);
+        Expr::store(place, value)
     }
 
     /// Assigns to a variable whose type is that of the value, whether or not types are inferred.
@@ -263,8 +302,7 @@ impl<'a, 'round> Body<'a, 'round> {
         self.round.facts.insist(Slot::Local(self.instance, source), &value.ty);
         let variable = self.local(source);
         let place = self.round.typed.read(variable);
-        let value = self.convert(value, &place.ty);
-        Expr::store(place, value)
+        self.store(place, value)
     }
 
     fn widen_local(&mut self, source: VariableId, ty: &Type) -> Type {

@@ -1,34 +1,52 @@
 //! Facts about lists, and about maps with constant keys ("records").
 //!
 //! These are shared and mutable, so two that can meet in one variable must have one layout. Each
-//! literal starts as a kind of its own, and kinds that meet are merged, as in Steensgaard's
+//! literal in each copy of a function starts as a kind of its own, and kinds that meet are merged, as in Steensgaard's
 //! points-to analysis.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use index_vec::IndexVec;
 use indexmap::IndexMap;
 
 use super::facts::Facts;
-use crate::ir::{ClassId, Expr, ListId, Program, Type};
+use super::instances::InstanceId;
+use crate::ir::{ClassId, Expr, ExprKind, ListId, Program, Type};
 use crate::union_find::UnionFind;
 
 /// Deeper lists of lists have dynamic items. So has a list that may hold itself.
 const MAX_LIST_NESTING: usize = 8;
 /// A map with more keys than this is a table, not an object.
 const MAX_RECORD_FIELDS: usize = 48;
+/// Collections that differ only further inside than this count as alike.
+const LIKENESS_DEPTH: usize = 3;
 
 pub(super) struct Lists {
     kinds: UnionFind<ListId>,
     items: IndexVec<ListId, Type>,
     is_declared: IndexVec<ListId, bool>,
+    /// The kinds that the source names in one literal and nowhere else.
+    single_literals: HashSet<ListId>,
+    /// Each of those is a kind of its own in each copy of its function.
+    copies: HashMap<(InstanceId, ListId), ListId>,
 }
 
 impl Lists {
     pub fn new(source: &Program, keeps_dynamic: bool) -> Self {
         let unknown = if keeps_dynamic { Type::Dynamic } else { Type::Never };
+        let mut literals = index_vec::index_vec![0; source.lists.len()];
+        for function in &source.functions {
+            function.body.for_each(&mut |expr| {
+                if let ExprKind::NewList { list, .. } = expr.kind {
+                    literals[list] += 1;
+                }
+            });
+        }
+        let is_single = |&list: &ListId| literals[list] == 1 && source.lists[list].is_none();
         Self {
+            single_literals: source.lists.indices().filter(is_single).collect(),
+            copies: HashMap::new(),
             kinds: UnionFind::with_len(source.lists.len()),
             items: source
                 .lists
@@ -37,6 +55,22 @@ impl Lists {
                 .collect(),
             is_declared: source.lists.iter().map(Option::is_some).collect(),
         }
+    }
+
+    /// The kind of the lists that a literal makes in one copy of its function.
+    pub fn of_literal(&mut self, instance: InstanceId, list: ListId) -> ListId {
+        if !self.single_literals.contains(&list) {
+            return list;
+        }
+        *self.copies.entry((instance, list)).or_insert_with(|| {
+            self.items.push(self.items[list].clone());
+            self.is_declared.push(false);
+            self.kinds.add()
+        })
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = ListId> {
+        self.items.indices()
     }
 
     pub fn root(&self, list: ListId) -> ListId {
@@ -49,7 +83,7 @@ pub(super) struct Records {
     kinds: UnionFind<ClassId>,
     layouts: IndexMap<ClassId, Record>,
     /// By the address of the literal, which does not move while the source is borrowed.
-    literals: HashMap<usize, ClassId>,
+    literals: HashMap<(InstanceId, *const Expr), ClassId>,
 }
 
 #[derive(Default)]
@@ -86,16 +120,15 @@ impl Records {
     }
 
     /// The type of the maps that `literal` makes.
-    pub fn of_literal(&mut self, literal: &Expr, keys: &[Arc<str>]) -> Type {
-        let record =
-            *self.literals.entry(std::ptr::from_ref(literal).addr()).or_insert_with(|| {
-                let fields: IndexMap<_, _> =
-                    keys.iter().map(|key| (key.clone(), Type::Never)).collect();
-                let is_boxed = fields.len() != keys.len() || keys.len() > MAX_RECORD_FIELDS;
-                let record = self.kinds.add();
-                self.layouts.insert(record, Record { fields, is_irregular: false, is_boxed });
-                record
-            });
+    pub fn of_literal(&mut self, instance: InstanceId, literal: &Expr, keys: &[Arc<str>]) -> Type {
+        let record = *self.literals.entry((instance, literal)).or_insert_with(|| {
+            let fields: IndexMap<_, _> =
+                keys.iter().map(|key| (key.clone(), Type::Never)).collect();
+            let is_boxed = fields.len() != keys.len() || keys.len() > MAX_RECORD_FIELDS;
+            let record = self.kinds.add();
+            self.layouts.insert(record, Record { fields, is_irregular: false, is_boxed });
+            record
+        });
         self.current(record)
     }
 }
@@ -186,6 +219,30 @@ impl Facts {
             self.widen_key(kept, key, ty);
         }
         self.records.current(kept)
+    }
+
+    /// Whether two types have one layout so far, so that merging them would lose nothing yet.
+    pub fn are_alike(&self, left: &Type, right: &Type) -> bool {
+        self.are_alike_to_depth(left, right, LIKENESS_DEPTH)
+    }
+
+    fn are_alike_to_depth(&self, left: &Type, right: &Type, depth: usize) -> bool {
+        let alike = |left: &Type, right: &Type| {
+            depth == 0 || self.are_alike_to_depth(left, right, depth - 1)
+        };
+        match (self.current(left), self.current(right)) {
+            (left, right) if left == right => true,
+            (Type::Optional(left), Type::Optional(right)) => {
+                self.are_alike_to_depth(&left, &right, depth)
+            }
+            (Type::List(left), Type::List(right)) => alike(&self.item(left), &self.item(right)),
+            (Type::Record(left), Type::Record(right)) => {
+                let [left, right] = [left, right].map(|record| &self.records.layout(record).fields);
+                left.keys().eq(right.keys())
+                    && left.values().zip(right.values()).all(|(a, b)| alike(a, b))
+            }
+            _ => false,
+        }
     }
 
     /// From now on the maps of this kind are dynamic.

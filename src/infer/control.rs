@@ -17,7 +17,15 @@ impl Body<'_, '_> {
         Expr::block(statements)
     }
 
-    fn branch(&mut self, source: &Expr, want: Want) -> Expr {
+    /// Types code that may not run.
+    pub(super) fn branch(&mut self, source: &Expr, want: Want) -> Expr {
+        let before = self.known_present.clone();
+        let typed = self.path(source, want);
+        self.known_present.keep_common(&before);
+        typed
+    }
+
+    fn path(&mut self, source: &Expr, want: Want) -> Expr {
         if want == Want::Value {
             return self.expr(source, want);
         }
@@ -48,10 +56,19 @@ impl Body<'_, '_> {
         if let Some(&Constant::Bool(holds)) = outcome(&condition) {
             return Ok(following(
                 [condition],
-                self.branch(if holds { then } else { otherwise }, want),
+                self.path(if holds { then } else { otherwise }, want),
             ));
         }
-        let (then, otherwise) = (self.branch(then, want), self.branch(otherwise, want));
+        let if_false = self.known_present.given(&condition, false);
+        self.known_present = self.known_present.given(&condition, true);
+        let then = self.path(then, want);
+        let after_then = std::mem::replace(&mut self.known_present, if_false);
+        let otherwise = self.path(otherwise, want);
+        if otherwise.ty == Type::Never {
+            self.known_present = after_then;
+        } else if then.ty != Type::Never {
+            self.known_present.keep_common(&after_then);
+        }
         Ok(self.choose(condition, then, otherwise))
     }
 

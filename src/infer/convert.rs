@@ -140,6 +140,8 @@ impl Expr {
 
     /// Whether this `Optional` is none.
     pub(super) fn is_absent(self) -> Self {
-        Routine::method("is_none", [Accepts::Any], Type::Bool).pure().invoke([self], Type::Bool)
+        Routine::method(Routine::IS_NONE, [Accepts::Any], Type::Bool)
+            .pure()
+            .invoke([self], Type::Bool)
     }
 }

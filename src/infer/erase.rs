@@ -10,9 +10,7 @@ pub(super) fn erase(typed: &mut Program, source: &Program, facts: &Facts) {
     let mut eraser = Eraser { source, facts, twins: HashMap::new() };
     eraser.find_twins();
     typed.snapshots = typed.snapshots.iter().map(|&record| eraser.class_of(record)).collect();
-    for (list, item) in typed.lists.iter_mut_enumerated() {
-        *item = Some(eraser.stored(&facts.item(list)));
-    }
+    typed.lists = facts.lists.all().map(|list| Some(eraser.stored(&facts.item(list)))).collect();
     for (id, class) in typed.classes.iter_mut_enumerated() {
         for (index, field) in class.fields.iter_mut().enumerate() {
             let ty = field.ty.take().unwrap_or_else(|| facts.get(Slot::Field(id, index)));

@@ -58,14 +58,20 @@ impl Round<'_> {
             limit: (NODES_PER_FUNCTION / definition.body.size()).clamp(MIN_COPIES, MAX_COPIES),
             shared: None,
         });
-        let fits = |&&instance: &&InstanceId| {
-            let has =
-                |(at, ty): &(usize, Type)| self.facts.get(Slot::Parameter(instance, *at)) == *ty;
-            self.facts.keeps_dynamic || inferred.iter().all(has)
+        let find = |fits: &dyn Fn(&Type, &Type) -> bool| {
+            copies.exact.iter().copied().find(|&instance| {
+                inferred
+                    .iter()
+                    .all(|(at, ty)| fits(&self.facts.get(Slot::Parameter(instance, *at)), ty))
+            })
         };
+        // Without the second search, a recursive function that makes lists would pass each copy's
+        // own kind to a new copy.
+        let existing = find(&|taken, given| self.facts.keeps_dynamic || taken == given)
+            .or_else(|| find(&|taken, given| self.facts.are_alike(taken, given)));
         let mut add = || all.push(Instance { function, result_count: 0 });
-        let instance = match copies.exact.iter().find(fits) {
-            Some(&instance) => instance,
+        let instance = match existing {
+            Some(instance) => instance,
             None if copies.exact.len() < copies.limit => {
                 let instance = add();
                 copies.exact.push(instance);

@@ -9,6 +9,7 @@ use crate::ir::{ClassId, Constant, Expr, ExprKind, ListId, StructId, Type};
 impl Body<'_, '_> {
     pub(super) fn new_list(&mut self, list: ListId, items: &[Expr]) -> Typed {
         let items = self.values(items)?;
+        let list = self.round.facts.lists.of_literal(self.instance, list);
         for item in &items {
             self.round.facts.widen_item(list, &item.ty);
         }
@@ -24,7 +25,8 @@ impl Body<'_, '_> {
         let entries = Vec::from_iter(std::iter::from_fn(|| parts.next().zip(parts.next())));
         let keys: Option<Vec<Arc<str>>> = entries.iter().map(|(key, _)| as_key(key)).collect();
         if let Some(keys) = keys.filter(|_| !self.round.facts.keeps_dynamic)
-            && let Type::Record(record) = self.round.facts.records.of_literal(literal, &keys)
+            && let Type::Record(record) =
+                self.round.facts.records.of_literal(self.instance, literal, &keys)
         {
             let values = entries.into_iter().map(|(_, value)| value);
             return Ok(self.new_record(record, keys.into_iter().zip(values).collect()));

@@ -21,6 +21,14 @@ impl Body<'_, '_> {
         span: Option<Span>,
         builtin: Option<&Builtin>,
     ) -> Expr {
+        // Freed of its statements, the first operand may be a variable that a test can narrow.
+        if let Some(ExprKind::Block { statements, value: Some(value) }) =
+            operands.first_mut().map(|it| &mut it.kind)
+        {
+            let (statements, value) = (std::mem::take(statements), value.take());
+            operands[0] = Expr { ty: operands[0].ty.clone(), ..value };
+            return self.apply(operation, operands, span, builtin).after(statements);
+        }
         for operand in &mut operands {
             operand.ty = self.round.facts.current(&operand.ty);
         }
@@ -136,6 +144,9 @@ impl Body<'_, '_> {
     ) -> Expr {
         match &routine.form {
             Form::Constant(constant) => return following(operands, constant.clone().into()),
+            Form::Prefix("!") if let Some(&Constant::Bool(holds)) = operands[0].as_constant() => {
+                return Expr::bool(!holds);
+            }
             Form::ReadKey | Form::WriteKey => return self.access_key(operands),
             Form::HasKey | Form::CountKeys => return self.inspect_keys(operands),
             _ => {}

@@ -154,6 +154,8 @@ impl Routine {
     /// The paths of the conversions that inference inserts.
     pub const BOX: &str = "Value::from";
     pub const SOME: &str = "Some";
+    /// The method with which it tests an `Optional`.
+    pub const IS_NONE: &str = "is_none";
 
     pub fn new(
         form: Form,

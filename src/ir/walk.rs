@@ -142,6 +142,23 @@ impl Expr {
         }
     }
 
+    /// Visits each variable that this expression or one below it assigns as a whole.
+    pub fn for_each_assigned(&self, visit: &mut impl FnMut(VariableId)) {
+        self.for_each(&mut |expr| match &expr.kind {
+            ExprKind::Variable(_) => {}
+            ExprKind::Assign { place, .. } => place.for_own_variables(&mut *visit),
+            _ => expr.for_own_variables(&mut *visit),
+        });
+    }
+
+    /// The optional that a `Present` looks into; anything else is itself.
+    pub fn unwrapped(&self) -> &Self {
+        match &self.kind {
+            ExprKind::Present(optional) => optional,
+            _ => self,
+        }
+    }
+
     pub fn as_call(&self) -> Option<&Call> {
         match &self.kind {
             ExprKind::Call(call) | ExprKind::Unpack { call, .. } => Some(call),

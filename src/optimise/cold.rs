@@ -93,7 +93,10 @@ impl Action {
                     || expr.whole().is_some()
                     || routine.operands.iter().any(|it| it.passing == Passing::Mutate)
                     || operands.iter().any(|it| it.ty.ownership() == Ownership::Move);
-                let is_shared = is_call && !is_plain && !is_tied && !is_conversion(expr);
+                let is_shared = is_call
+                    && (!is_plain || routine.is_fallible)
+                    && !is_tied
+                    && !is_conversion(expr);
                 is_shared.then(|| Self::Routine(routine.form.name()))
             }
             ExprKind::NewList { items, .. } => {

@@ -209,11 +209,7 @@ impl Walk {
                 state[slot] = *head.entry(slot).or_insert_with(merge);
             }
         };
-        body.for_each(&mut |expr| match &expr.kind {
-            ExprKind::Variable(_) => {}
-            ExprKind::Assign { place, .. } => place.for_own_variables(&mut add_merge),
-            _ => expr.for_own_variables(&mut add_merge),
-        });
+        body.for_each_assigned(&mut add_merge);
         self.loop_heads.insert(label, head.into_iter().collect());
         self.expr(body);
         self.continue_to(label);

@@ -43,11 +43,14 @@ impl<T> Field<T> {
     }
 
     #[inline]
+    #[allow(unsafe_code)]
     pub fn get(&self) -> Option<T>
     where
         T: Clone,
     {
-        self.peek(T::clone)
+        // SAFETY: the field cannot be set meanwhile. What generated code stores is cloned by
+        // copying and counting, which reaches no field.
+        unsafe { &*self.0.as_ptr() }.clone()
     }
 
     /// Takes the value out to change it in place, and puts it back when the guard is dropped.
