@@ -8,3 +8,52 @@ pub mod math;
 pub mod string;
 pub mod sys;
 pub mod textio;
+
+// The compiler checks a literal pattern with it, so it needs no feature.
+pub mod pattern;
+
+#[cfg(feature = "neon-modules")]
+pub mod base;
+#[cfg(feature = "neon-modules")]
+pub mod binary;
+#[cfg(feature = "neon-modules")]
+pub mod cformat;
+#[cfg(feature = "neon-modules")]
+pub mod console;
+#[cfg(feature = "neon-modules")]
+pub mod encoding;
+#[cfg(feature = "neon-modules")]
+pub mod file;
+#[cfg(feature = "neon-modules")]
+mod integer;
+#[cfg(feature = "neon-modules")]
+pub mod io;
+#[cfg(feature = "neon-modules")]
+pub mod json;
+#[cfg(feature = "neon-modules")]
+pub mod mmap;
+#[cfg(feature = "neon-modules")]
+pub mod multiarray;
+#[cfg(feature = "neon-modules")]
+pub mod os;
+#[cfg(all(feature = "neon-modules", unix))]
+pub mod posix;
+#[cfg(feature = "neon-modules")]
+pub mod process;
+#[cfg(feature = "neon-modules")]
+pub mod random;
+#[cfg(feature = "neon-modules")]
+pub mod runtime;
+#[cfg(feature = "neon-modules")]
+pub mod struct_;
+#[cfg(feature = "neon-modules")]
+pub mod time;
+
+#[cfg(feature = "neon-bigint")]
+pub mod bigint;
+#[cfg(feature = "neon-datetime")]
+pub mod datetime;
+#[cfg(feature = "neon-regex")]
+pub mod regex;
+#[cfg(feature = "neon-sqlite")]
+pub mod sqlite;

@@ -13,6 +13,9 @@
 //! A function with [`Effects`] also takes `rt: &mut Runtime`, last. A record, a choice or an enum,
 //! alone or in a collection, crosses as the `Object` that it converts to, so it cannot be `OUT` or
 //! `INOUT`. A handle is `TYPE File IS Object`, and an exception is raised by its name.
+//!
+//! A module's native functions are behind a feature of the runtime, so that other scripts do not
+//! build them: `neon-modules`, or one of its own if it stands on a crate that is slow to build.
 
 use std::collections::HashSet;
 use std::sync::{LazyLock, Mutex, PoisonError};
@@ -29,6 +32,7 @@ pub(super) struct Module {
 pub(super) enum Effects {
     None,
     Only(&'static [&'static str]),
+    AllBut(&'static [&'static str]),
     All,
 }
 
@@ -47,16 +51,49 @@ macro_rules! module {
 pub(super) static GLOBAL: Module = module!("global", Effects::Only(&["print"]));
 
 static MODULES: &[Module] = &[
+    module!("base", Effects::None, "neon-modules"),
+    module!("bigint", Effects::None, "neon-bigint"),
+    module!("binary", Effects::None, "neon-modules"),
+    module!("cformat", Effects::Only(&["printf"]), "neon-modules"),
+    module!("complex", Effects::None),
+    module!("console", Effects::All, "neon-modules"),
+    module!("datetime", Effects::None, "neon-datetime"),
+    module!("encoding", Effects::None, "neon-modules"),
+    module!(
+        "file",
+        Effects::AllBut(&["Separator", "pathJoin", "pathSplit", "wildcardMatch"]),
+        "neon-modules"
+    ),
+    module!("io", Effects::All, "neon-modules"),
+    module!("json", Effects::None, "neon-modules"),
     module!("math", Effects::None),
+    module!("mmap", Effects::All, "neon-modules"),
+    module!("multiarray", Effects::None, "neon-modules"),
+    module!("os", Effects::All, "neon-modules"),
+    #[cfg(unix)]
+    module!("posix", Effects::All, "neon-modules"),
+    module!("process", Effects::All, "neon-modules"),
+    module!("random", Effects::All, "neon-modules"),
+    module!("regex", Effects::None, "neon-regex"),
+    module!("runtime", Effects::All, "neon-modules"),
+    module!("sqlite", Effects::All, "neon-sqlite"),
     module!("string", Effects::None),
+    module!("struct", Effects::None, "neon-modules"),
     module!("sys", Effects::All),
     module!("textio", Effects::All),
+    module!("time", Effects::All, "neon-modules"),
 ];
 
 /// The modules of Neon's own library that ferrify does not have.
-const UNSUPPORTED: &str = "base bigint binary cformat complex console datetime debugger dns \
-    encoding file http io json mmap multiarray net os posix process random regex runtime sqlite \
-    struct time xml";
+const UNSUPPORTED: &[&str] = &[
+    "debugger",
+    "dns",
+    "http",
+    "net",
+    #[cfg(not(unix))]
+    "posix",
+    "xml",
+];
 
 pub(super) fn find(name: &str) -> Option<&'static Module> {
     MODULES.iter().find(|module| module.name == name)
@@ -67,7 +104,7 @@ pub(super) fn names() -> impl Iterator<Item = &'static str> {
 }
 
 pub(super) fn is_unsupported(name: &str) -> bool {
-    UNSUPPORTED.split(' ').any(|module| module == name)
+    UNSUPPORTED.contains(&name)
 }
 
 impl Module {
@@ -75,6 +112,7 @@ impl Module {
         match self.effects {
             Effects::None => false,
             Effects::Only(functions) => functions.contains(&function),
+            Effects::AllBut(functions) => !functions.contains(&function),
             Effects::All => true,
         }
     }

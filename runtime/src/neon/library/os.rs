@@ -1,0 +1,144 @@
+//! The module `os`, and what other modules need to speak of the system.
+
+use std::cell::RefCell;
+use std::process::{Child, Command, ExitStatus};
+use std::rc::Rc;
+use std::{env, io};
+
+use super::integer::to_number;
+use crate::neon::{Handle, Number, Object, exception, number};
+use crate::{Result, Runtime, Str};
+
+/// The system's number for the error; 0 if the system was never asked.
+pub(super) fn error_code(error: &io::Error) -> Number {
+    to_number(error.raw_os_error().unwrap_or(0))
+}
+
+/// As C's `strerror` has it.
+pub(super) fn error_text(error: &io::Error) -> String {
+    let mut text = error.to_string();
+    text.truncate(text.find(" (os error ").unwrap_or(text.len()));
+    text
+}
+
+/// `command` for the system's shell. What the script has printed comes out before it runs.
+pub(super) fn shell(command: &str, rt: &mut Runtime) -> Result<Command> {
+    rt.out.flush()?;
+    let (program, flag) = if cfg!(windows) { ("cmd", "/C") } else { ("/bin/sh", "-c") };
+    let mut shell = Command::new(program);
+    shell.args([flag, command]);
+    Ok(shell)
+}
+
+pub fn platform(_: &mut Runtime) -> Result<Object> {
+    Ok(if cfg!(windows) { "win32" } else { "posix" }.into())
+}
+
+pub fn getenv(name: &Str, _: &mut Runtime) -> Result<Str> {
+    Ok((*env::var_os(&**name).unwrap_or_default().to_string_lossy()).into())
+}
+
+pub fn getcwd(_: &mut Runtime) -> Result<Str> {
+    match env::current_dir() {
+        Ok(folder) => Ok((*folder.to_string_lossy()).into()),
+        Err(error) => Err(exception("OsException.PathNotFound", error_text(&error))),
+    }
+}
+
+pub fn chdir(path: &Str, _: &mut Runtime) -> Result<Object> {
+    Ok(match env::set_current_dir(&**path) {
+        Ok(()) => Object::choice("ok", Object::Nil),
+        Err(error) => Object::choice("error", error_code(&error)),
+    })
+}
+
+/// -1 for a command that did not come to an exit.
+fn exit_code(ended: io::Result<ExitStatus>) -> Number {
+    ended.ok().and_then(|status| status.code()).map_or(number(-1), to_number)
+}
+
+pub fn system(command: &Str, rt: &mut Runtime) -> Result<Number> {
+    Ok(exit_code(shell(command, rt)?.status()))
+}
+
+/// Empty once it has been waited for or killed.
+struct Process(RefCell<Option<Child>>);
+
+impl Handle for Process {
+    fn kind(&self) -> &'static str {
+        "PROCESS"
+    }
+}
+
+/// What the script has spawned ends with it.
+#[derive(Default)]
+struct Children {
+    running: Vec<Rc<Process>>,
+    /// Asked to end, and not yet seen to have done so.
+    dismissed: Vec<Child>,
+}
+
+impl Children {
+    fn take(&mut self, process: &Object) -> Result<Child> {
+        let child = process.as_handle::<Process>().and_then(|process| process.0.take());
+        self.running.retain(|process| process.0.borrow().is_some());
+        self.dismissed.retain_mut(|child| matches!(child.try_wait(), Ok(None)));
+        child.ok_or_else(|| {
+            exception("OsException.InvalidProcess", "")
+                .with_help("a process can be waited for or killed only once")
+        })
+    }
+}
+
+impl Drop for Children {
+    fn drop(&mut self) {
+        for mut child in self.running.iter().filter_map(|process| process.0.take()) {
+            // This fails in a fork of the script, whose children they are not.
+            if child.try_wait().is_ok() {
+                end(&mut child, true);
+                let _ = child.wait();
+            }
+        }
+    }
+}
+
+/// Ends the shell and all that it has started.
+#[cfg(unix)]
+#[allow(unsafe_code)]
+fn end(child: &mut Child, by_force: bool) {
+    let signal = if by_force { libc::SIGKILL } else { libc::SIGTERM };
+    // SAFETY: it takes no pointer.
+    unsafe { libc::killpg(child.id().cast_signed(), signal) };
+}
+
+#[cfg(not(unix))]
+fn end(child: &mut Child, _by_force: bool) {
+    let _ = child.kill();
+}
+
+pub fn spawn(command: &Str, rt: &mut Runtime) -> Result<Object> {
+    let shell = &mut shell(command, rt)?;
+    #[cfg(unix)]
+    std::os::unix::process::CommandExt::process_group(shell, 0);
+    Ok(match shell.spawn() {
+        Ok(child) => {
+            let process = Rc::new(Process(RefCell::new(Some(child))));
+            rt.state::<Children>().running.push(process.clone());
+            Object::choice("process", Object::Handle(process))
+        }
+        Err(error) => Object::choice("error", error_code(&error)),
+    })
+}
+
+pub fn wait(process: &Object, rt: &mut Runtime) -> Result<Number> {
+    rt.out.flush()?;
+    Ok(exit_code(rt.state::<Children>().take(process)?.wait()))
+}
+
+pub fn kill(process: &Object, rt: &mut Runtime) -> Result<()> {
+    let children = rt.state::<Children>();
+    let mut child = children.take(process)?;
+    end(&mut child, false);
+    children.dismissed.push(child);
+    Ok(())
+}
