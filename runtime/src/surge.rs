@@ -31,15 +31,15 @@ mod world;
 
 pub use class::define;
 pub use collector::{keep, never_searches};
-pub use compare::{at_least, at_most, equal, greater, identical, less};
+pub use compare::{at_least, at_most, equal, greater, has_remainder, identical, less};
 pub use deletion::delete_all;
 pub use frame::run;
 pub use header::{Header, alive, live_slot, slot};
 pub use host::{DIALECT, abandon, has_exited, object_number, step, stop_clock};
 pub use operand::{Operand, is_null, is_true, number, to_boolean, type_name};
 pub use send::{
-    get, is_ordinary, length, missing, push, receiver, send0, send1, send2, send3, send4,
-    sent_to_null, set, slot_for_child,
+    get, is_ordinary, length, missing, push, send0, send1, send2, send3, send4, sent_to_null, set,
+    slot_for_child, usable,
 };
 pub use spawn::{
     application, attach, builtin, install_plugin, launch, plugin, plugin_property, takes_parameters,

@@ -5,6 +5,7 @@ use std::mem::discriminant;
 
 use super::operand::{Operand, Plain};
 use super::text::plain_text_of;
+use crate::float;
 
 /// `None` for NaN or an object against another number.
 #[inline(never)]
@@ -32,6 +33,15 @@ pub fn equal(left: impl Operand, right: impl Operand) -> bool {
     match (left.as_number(), right.as_number()) {
         (Some(left), Some(right)) => left == right || are_nan(left, right),
         _ => compare(left.plain(), right.plain()) == Some(Ordering::Equal),
+    }
+}
+
+/// `dividend % divisor == remainder`, which is decided sooner if it stays among integers.
+#[inline]
+pub fn has_remainder(dividend: f64, divisor: i64, remainder: i64) -> bool {
+    match float::whole(dividend).and_then(|whole| whole.checked_rem(divisor)) {
+        Some(actual) => actual == remainder,
+        None => float::fmod(dividend, divisor as f64) == remainder as f64,
     }
 }
 

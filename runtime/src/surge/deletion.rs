@@ -1,7 +1,7 @@
 //! Deleting an object: its destructor, then its children, oldest first, then the object itself.
 
 use super::class::Builtin;
-use super::header::{Label, label_of};
+use super::header::{Header, Label, label_of};
 use super::hooks;
 use super::tree::{Child, Slot};
 use super::world::{World, singleton};
@@ -25,7 +25,13 @@ impl Stack {
 }
 
 pub(super) fn delete(slot: Slot, cx: &mut Context) -> Result<()> {
-    World::of(&mut cx.rt).deletion.0.push((slot, Step::Destructor));
+    let world = World::of(&mut cx.rt);
+    if world.hooks.destruct.is_none() {
+        world.tree.unlink(slot, Child::Removed);
+        world.release_subtrees([slot]);
+        return Ok(());
+    }
+    world.deletion.0.push((slot, Step::Destructor));
     finish(cx)
 }
 
@@ -96,29 +102,35 @@ impl World {
         }
     }
 
-    /// Frees subtrees that have been unlinked, without running any destructor.
-    pub fn release_subtrees(&mut self, mut tops: Vec<Slot>) {
-        while let Some(slot) = tops.pop() {
-            tops.extend(self.tree.children(slot));
+    /// Frees subtrees that have been unlinked, without running any destructor. A parent goes
+    /// first, and with it the references that would make shells of its children.
+    pub fn release_subtrees(&mut self, tops: impl Into<Vec<Slot>>) {
+        let mut pending = tops.into();
+        while let Some(slot) = pending.pop() {
+            self.tree.children(slot).for_each(|child| pending.push(child));
             self.release(slot);
         }
     }
 
-    /// Takes an object out of the tree. What still refers to it keeps an empty shell.
-    #[inline]
+    #[inline(always)]
     fn release(&mut self, slot: Slot) {
         let object = self.tree.remove(slot);
+        if object.as_list().is_some() || object.container().is_some_and(|it| it.count() > 1) {
+            self.leave_shell(&object);
+        }
+    }
+
+    /// What still refers to a deleted object keeps only its label.
+    #[inline(never)]
+    fn leave_shell(&mut self, object: &Value) {
         if let Some(array) = object.as_list() {
             self.array_slots.remove(&array.address());
-            Label::mark_deleted(array.label());
             self.schedule.deleted_arrays.push(array.clone());
+            Label::mark_deleted(array.label());
+        } else if let Some(header) = Header::of_value(object) {
+            Label::mark_deleted(&header.label);
+            header.slot.set(None);
         }
-        if let Some(shell) = object.container().filter(|object| object.count() > 1) {
-            if let Some(header) = shell.base::<super::Header>() {
-                Label::mark_deleted(&header.label);
-                header.slot.set(None);
-            }
-            shell.contents().clear();
-        }
+        object.container().inspect(|shell| shell.contents().clear());
     }
 }

@@ -96,7 +96,7 @@ pub fn abandon<T: Object>(object: &Gc<T>, error: Error, rt: &mut Runtime) -> Err
     if let Some(slot) = Header::of(object).and_then(|header| header.slot.get()) {
         let world = World::of(rt);
         world.tree.unlink(slot, Child::Removed);
-        world.release_subtrees(vec![slot]);
+        world.release_subtrees([slot]);
     }
     error
 }

@@ -162,10 +162,19 @@ pub fn missing(receiver: impl Operand, name: &Str, count: i64, rt: &mut Runtime)
     refusal(receiver.plain(), name, count as usize, rt)
 }
 
-/// The instance in an optional receiver of a call of `name` with `count` arguments.
+/// To be called before the getter or setter `name` is used on an instance that may be `null`.
 #[inline]
-pub fn receiver<'a, T>(optional: &'a Option<T>, name: &Str, count: i64) -> Result<&'a T> {
-    optional.as_ref().ok_or_else(|| on_null(name, count as usize))
+pub fn usable(receiver: impl Operand, name: &Str) -> Result<()> {
+    match receiver.plain() {
+        Plain::Object(label, _) if !label.is_deleted() => Ok(()),
+        other => Err(unusable(matches!(other, Plain::Null), name.clone())),
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn unusable(is_null: bool, name: Str) -> Error {
+    if is_null { on_null(&name, usize::from(name.starts_with("set_"))) } else { deleted() }
 }
 
 #[cold]

@@ -80,12 +80,13 @@ impl Tree {
     }
 
     /// The first node becomes the root.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, object: Value, class: ClassNumber, parent: Slot, now: u64) -> Slot {
         let slot = self.free.pop().unwrap_or_else(|| self.grow());
-        let position = self[parent].children.len() as u32;
+        let siblings = &mut self[parent].children;
+        let position = siblings.len() as u32;
         if slot != parent {
-            self[parent].children.push(Child::Present(slot));
+            siblings.push(Child::Present(slot));
         }
         // The list of children is empty, and keeps its capacity from the slot's last use.
         let node = &mut self[slot];
@@ -95,6 +96,7 @@ impl Tree {
         slot
     }
 
+    #[inline(never)]
     fn grow(&mut self) -> Slot {
         self.nodes.push(Node {
             object: Value::NONE,
@@ -124,7 +126,7 @@ impl Tree {
     }
 
     /// Frees the slot of a node that nothing in the tree refers to any more.
-    #[inline]
+    #[inline(always)]
     pub fn remove(&mut self, slot: Slot) -> Value {
         self.free.push(slot);
         let node = &mut self[slot];

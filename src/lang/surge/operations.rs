@@ -121,7 +121,7 @@ operations! {
     /// The receiver of a call of the function named next, which must not be `null`.
     PRESENT = [
         stateful("surge::missing", takes![Null, Str, Int], Never),
-        unchanged_receiver(),
+        Routine::new(Form::Identity, takes![owned(Any), Ignored, Ignored], Gives::FirstOperand),
     ];
     /// Whether `spawn` on this receiver simply makes a child.
     IS_ORDINARY = [pure("surge::is_ordinary", takes![Exactly(Dynamic)], Bool)]
@@ -152,18 +152,14 @@ operations! {
     ];
 }
 
-fn unchanged_receiver() -> Routine {
-    Routine::new(Form::Identity, takes![owned(Any), Ignored, Ignored], Gives::FirstOperand)
-}
-
-/// As [`PRESENT`], but only for optional instances of these classes, which it borrows from.
-pub(super) fn present_instance(instances: impl Iterator<Item = Type>) -> Operation {
-    let open = |instance: Type| {
-        let path = "surge::receiver";
-        let routine = pure(path, takes![Exactly(instance.clone().or_none()), Str, Int], instance);
-        routine.fallible().projecting(Form::Function(path))
-    };
-    Operation::new("receiver", instances.map(open).chain([unchanged_receiver()]))
+/// Whether the type of a value says that it is an `instance`, unless it is `null`.
+pub(super) fn is_typed_as(instance: Type, value: Expr) -> Expr {
+    let routines = [
+        always(Exactly(instance.clone().or_none()), true),
+        always(Exactly(instance), true),
+        always(Ignored, false),
+    ];
+    Operation::new("is_typed_as", routines).apply([value], None)
 }
 
 /// On numbers.

@@ -245,6 +245,15 @@ impl<'a> Usage<'a> {
             || may_come_by_it && own_members.any(|member| calls.literal.contains(member.name))
     }
 
+    /// Whether garbage may be collected while the function or state runs.
+    pub fn may_collect(&self, function: &Function) -> bool {
+        self.all.calls.contains("collect") && {
+            let mut reach = Reach::default();
+            reach.follow(&Uses::of(function), self);
+            reach.calls.contains("collect")
+        }
+    }
+
     /// The fields that a function may read before their declarations have run, when they are `null`.
     /// All others need not admit it.
     pub fn fields_used_early(&self, class: usize) -> BTreeSet<usize> {

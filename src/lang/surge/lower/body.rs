@@ -23,6 +23,8 @@ pub(super) struct Body<'u, 'a> {
     pub variables: Vec<VariableId>,
     /// In a state that [only waits](Unit::only_waits): whether it has done more this time.
     pub has_acted: Option<VariableId>,
+    /// Whether garbage may be collected while it runs, which shows what its variables hold.
+    pub may_collect: bool,
     pub break_to: Option<Label>,
     /// The label, and whether it is that of the loop's body and not of the loop.
     pub continue_to: Option<(Label, bool)>,
@@ -52,6 +54,7 @@ impl<'u, 'a> Body<'u, 'a> {
             caller: None,
             variables: Vec::new(),
             has_acted: None,
+            may_collect: false,
             break_to: None,
             continue_to: None,
         }
@@ -71,14 +74,18 @@ impl<'u, 'a> Body<'u, 'a> {
 
     fn declare_variables(&mut self, function: &Function) {
         self.unit.program.functions[self.function].parameters.push(self.this);
+        self.may_collect = self.unit.usage.may_collect(function);
+        // An inferred variable is split into several, each of which holds on to its last value.
+        let ty = self.may_collect.then_some(Type::Dynamic);
         for parameter in &function.parameters {
             self.variables.push(self.unit.program.add_parameter(
                 self.function,
                 &parameter.text,
-                None,
+                ty.clone(),
             ));
         }
-        let locals = Vec::from_iter(function.locals.iter().map(|name| self.local(name, None)));
+        let locals =
+            Vec::from_iter(function.locals.iter().map(|name| self.local(name, ty.clone())));
         self.variables.extend(locals);
     }
 
@@ -122,9 +129,9 @@ impl<'u, 'a> Body<'u, 'a> {
         Expr::from(ExprKind::Return(Vec::from_iter(value))).after(statements)
     }
 
-    /// A variable holds its object for as long as its function runs, which only `collect` can show.
+    /// A variable holds its object for as long as its function runs.
     fn keep_variables(&self) -> Vec<Expr> {
-        if !self.unit.usage.all.calls.contains("collect") {
+        if !self.may_collect {
             return Vec::new();
         }
         let keep = |&variable: &VariableId| {

@@ -3,8 +3,8 @@
 use ferrify_runtime::surge::library::{self, APPLICATION, Builtin, Gives};
 
 use super::super::operations::{
-    self, IS_ORDINARY, IS_TRUE, NUMBER, PLAIN_TEXT, SLOT_FOR_CHILD, TEXT, TO_BOOLEAN, pure,
-    stateful, takes,
+    self, IS_ORDINARY, IS_TRUE, NUMBER, PLAIN_TEXT, PRESENT, SLOT_FOR_CHILD, TEXT, TO_BOOLEAN,
+    pure, stateful, takes,
 };
 use super::Unit;
 use crate::ir::Accepts::Any;
@@ -165,17 +165,43 @@ impl Unit<'_> {
     fn dispatch(&mut self, site: &Site, name: &str, mut operands: Vec<Expr>) -> Expr {
         let statements = self.hold_all(site.function, &mut operands);
         let (receiver, arguments) = (operands.remove(0), operands);
+        let mut result = self.dispatch_on_class(site, receiver.clone(), name, &arguments);
+        // A field can be reached through an optional instance, which is far less code.
+        if let &[(class, at)] = self.usage.definitions(name)
+            && let function = &self.objects[class].functions[at]
+            && function.as_getter().or(function.as_setter()).is_some()
+            && function.parameters.len() == arguments.len()
+        {
+            let check = pure("surge::usable", takes![Any, Type::Str], Type::None).fallible();
+            let check = check.apply([receiver.clone(), Expr::str(name)], site.span);
+            let access = self.call_own(site, class, receiver.clone(), name, arguments);
+            let is_typed = operations::is_typed_as(self.instance(class), receiver);
+            result = Expr::if_else(is_typed, access.after(vec![check]), result);
+        }
+        result.after(statements)
+    }
+
+    fn dispatch_on_class(
+        &mut self,
+        site: &Site,
+        mut receiver: Expr,
+        name: &str,
+        arguments: &[Expr],
+    ) -> Expr {
+        let (count, mut statements) = (arguments.len(), Vec::new());
+        if result_of(None, name, count).is_some() || self.plugin_class(name, count).is_some() {
+            // The library would be compiled for an optional instance too, and untype the result.
+            let present = PRESENT.apply(call_description(receiver, name, count), site.span);
+            receiver = self.program.hold(site.function, present, None, &mut statements);
+        }
         let otherwise =
-            self.call_library(site, Receiver::Unknown(receiver.clone()), name, arguments.clone());
+            self.call_library(site, Receiver::Unknown(receiver.clone()), name, arguments.to_vec());
         let call = |unit: &mut Self, class, this: Expr| {
             let check = pure("surge::alive", takes![Any], Type::None).fallible();
             let check = check.apply([this.clone()], site.span);
-            unit.call_own(site, class, this, name, arguments.clone()).after(vec![check])
+            unit.call_own(site, class, this, name, arguments.to_vec()).after(vec![check])
         };
         let classes = self.usage.definitions(name).iter().map(|&(class, _)| class);
-        let present =
-            operations::present_instance(classes.clone().map(|class| self.instance(class)));
-        let receiver = present.apply(call_description(receiver, name, arguments.len()), site.span);
         self.by_class(site.function, receiver, classes, call, otherwise).after(statements)
     }
 

@@ -1,5 +1,7 @@
 //! Expressions.
 
+use ferrify_runtime::float;
+
 use super::super::ast::{
     self, Arithmetic, Binary, Comparison, ExprKind as Syntax, Literal, Unary, getter,
 };
@@ -75,7 +77,7 @@ impl Body<'_, '_> {
                 self.arithmetic(*operator, left, right, expr.span)
             }
             Syntax::Binary(Binary::Comparison(comparison), left, right) => self
-                .state_test(*comparison, left, right)
+                .integer_test(*comparison, left, right)
                 .unwrap_or_else(|| compare(*comparison, self.value(left), self.value(right))),
             Syntax::Binary(operator, left, right) => self.logical(*operator, left, right),
             Syntax::Conditional { condition, then, otherwise } => {
@@ -174,21 +176,41 @@ impl Body<'_, '_> {
         Some(Expr::int(states.iter().position(|state| state.name.text == name)? as i64))
     }
 
-    /// `state == "name"` compares numbers.
-    fn state_test(
-        &self,
+    /// `state == "name"` and `n % 2 == 0` compare integers.
+    fn integer_test(
+        &mut self,
         comparison: Comparison,
         left: &ast::Expr,
         right: &ast::Expr,
     ) -> Option<Expr> {
-        let operator = match (comparison, &left.kind) {
-            (Comparison::Equal | Comparison::Identical, Syntax::State) => "==",
-            (Comparison::NotEqual | Comparison::NotIdentical, Syntax::State) => "!=",
+        let is_negated = match comparison {
+            Comparison::Equal | Comparison::Identical => false,
+            Comparison::NotEqual | Comparison::NotIdentical => true,
             _ => return None,
         };
-        let current = pure("surge::state", takes![Any], Type::Int).apply([self.this()], None);
-        let test = Routine::infix(operator, [Type::Int, Type::Int], Type::Bool);
-        Some(test.apply([current, self.state_named(right)?], None))
+        let whole = |expr: &ast::Expr| match expr.kind {
+            Syntax::Literal(Literal::Number(number)) => float::whole(number).map(Expr::int),
+            _ => None,
+        };
+        let holds = match &left.kind {
+            Syntax::State => {
+                let current =
+                    pure("surge::state", takes![Any], Type::Int).apply([self.this()], None);
+                let test = Routine::infix("==", [Type::Int, Type::Int], Type::Bool);
+                test.apply([current, self.state_named(right)?], None)
+            }
+            Syntax::Binary(Binary::Arithmetic(Arithmetic::Remainder), dividend, divisor) => {
+                let (divisor, remainder) = (whole(divisor)?, whole(right)?);
+                let test = pure(
+                    "surge::has_remainder",
+                    takes![Type::Float, Type::Int, Type::Int],
+                    Type::Bool,
+                );
+                test.apply([number(self.value(dividend)), divisor, remainder], None)
+            }
+            _ => return None,
+        };
+        Some(if is_negated { NOT.apply([holds], None) } else { holds })
     }
 }
 

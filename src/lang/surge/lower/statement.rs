@@ -12,6 +12,14 @@ use crate::ir::{Expr, ExprKind, Label, Routine, Type};
 impl Body<'_, '_> {
     pub(super) fn statement(&mut self, statement: &Statement) -> Expr {
         match statement {
+            Statement::Expression(expr) if self.may_collect => {
+                // A loop is a scope in Rust too, at whose end the temporaries let go of their objects.
+                let once = self.unit.program.add_label();
+                Expr::repeat(
+                    once,
+                    Expr::block(vec![self.effect(expr), ExprKind::Break(once).into()]),
+                )
+            }
             Statement::Expression(expr) => self.effect(expr),
             Statement::Block(body) => self.block(body),
             Statement::If { arms, otherwise } => {

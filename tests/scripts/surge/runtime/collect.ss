@@ -24,6 +24,7 @@ object "Application"
     state "collect"
     {
         local = spawn("Thing").named("local");
+        spawn("Thing").named("unnamed");
         cycle = [spawn("Thing").named("in a cycle")];
         cycle.push(cycle);
         cycle = null;
