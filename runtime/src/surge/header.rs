@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use super::class::{Builtin, ClassNumber};
+use super::operand::Operand;
 use super::tree::Slot;
 use crate::{Error, Gc, Object, Result, Value, View};
 
@@ -91,10 +92,7 @@ pub(super) fn label_of(value: &Value) -> Option<&Cell<u64>> {
 /// To be called before a function or a property of `object` is used.
 #[inline]
 pub fn alive<T: Object>(object: &Gc<T>) -> Result<()> {
-    match Header::of(object) {
-        Some(header) if Label(header.label.get()).is_deleted() => Err(deleted()),
-        _ => Ok(()),
-    }
+    if object.is_alive() { Ok(()) } else { Err(deleted()) }
 }
 
 #[cold]

@@ -66,6 +66,12 @@ pub trait Operand {
     fn holds(&self) -> bool {
         self.plain().is_true()
     }
+
+    /// Whether it is an object that has not been deleted.
+    #[inline]
+    fn is_alive(&self) -> bool {
+        matches!(self.plain(), Plain::Object(label, _) if !label.is_deleted())
+    }
 }
 
 impl Operand for () {
@@ -101,6 +107,11 @@ impl<T: Object> Operand for Gc<T> {
     fn plain(&self) -> Plain<'_> {
         Plain::with_header(Header::of(self))
     }
+
+    #[inline]
+    fn is_alive(&self) -> bool {
+        Header::of(self).is_none_or(|header| !Label(header.label.get()).is_deleted())
+    }
 }
 
 impl<T: Item> Operand for List<T> {
@@ -114,6 +125,11 @@ impl<T: Operand> Operand for Option<T> {
     #[inline]
     fn plain(&self) -> Plain<'_> {
         self.as_ref().map_or(Plain::Null, T::plain)
+    }
+
+    #[inline]
+    fn is_alive(&self) -> bool {
+        self.as_ref().is_some_and(T::is_alive)
     }
 }
 
@@ -136,6 +152,11 @@ impl<T: Operand> Operand for &T {
     #[inline]
     fn holds(&self) -> bool {
         T::holds(self)
+    }
+
+    #[inline]
+    fn is_alive(&self) -> bool {
+        T::is_alive(self)
     }
 }
 
@@ -221,8 +242,17 @@ pub(super) fn to_index(number: f64) -> i32 {
 
 /// [`to_index`] for looking up: what is negative or does not fit is beyond any length.
 #[inline]
+#[allow(unsafe_code)]
 pub(super) fn to_position(number: f64) -> usize {
-    if number > -1.0 { number as u32 as usize } else { usize::MAX }
+    // One instruction, which gives `i64::MIN` for what does not fit, where `as` takes seven.
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has SSE2.
+    unsafe {
+        use std::arch::x86_64::{_mm_cvttsd_si64, _mm_set_sd};
+        _mm_cvttsd_si64(_mm_set_sd(number)) as usize
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    if number > -1.0 { number as usize } else { usize::MAX }
 }
 
 fn parse_number(text: &str) -> f64 {

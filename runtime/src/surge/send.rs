@@ -6,7 +6,7 @@ use super::class::{Builtin, ClassNumber};
 use super::dictionary::Dictionary;
 use super::header::{Label, deleted};
 use super::library::{self, Call, Member};
-use super::operand::{Operand, Plain, to_position};
+use super::operand::{Operand, Plain, is_null, to_position};
 use super::text::text;
 use super::world::World;
 use super::{array, string};
@@ -165,10 +165,7 @@ pub fn missing(receiver: impl Operand, name: &Str, count: i64, rt: &mut Runtime)
 /// To be called before the getter or setter `name` is used on an instance that may be `null`.
 #[inline]
 pub fn usable(receiver: impl Operand, name: &Str) -> Result<()> {
-    match receiver.plain() {
-        Plain::Object(label, _) if !label.is_deleted() => Ok(()),
-        other => Err(unusable(matches!(other, Plain::Null), name.clone())),
-    }
+    if receiver.is_alive() { Ok(()) } else { Err(unusable(is_null(receiver), name.clone())) }
 }
 
 #[cold]

@@ -65,8 +65,8 @@ fn join(tail: Type) -> Routine {
     pure(path, takes![owned(Str), tail], Str).fallible().in_place(append)
 }
 
-/// While a variable is updated in place it is empty, which a `toString` must not be able to see.
-fn add(may_update_in_place: bool) -> Vec<Routine> {
+/// What is updated in place is empty meanwhile, which a `toString` could see of a field.
+fn add(is_local: bool) -> Vec<Routine> {
     let mut routines = vec![Routine::infix("+", [Float, Float], Float), join(Str), join(Float)];
     routines.extend([Str, Float, Bool].map(|tail| join(tail.or_none())));
     for left in SCALARS {
@@ -76,7 +76,7 @@ fn add(may_update_in_place: bool) -> Vec<Routine> {
     let updating = |path, in_place, left: Type, right: Accepts| {
         let routine = calling(path, takes![owned(left.clone()), right.clone()], left.clone());
         let update = calling(in_place, takes![mutated(left), right], Null);
-        if may_update_in_place { routine.in_place(update) } else { routine }
+        if is_local { routine.in_place(update) } else { routine }
     };
     routines.extend([
         updating("surge::join_value", "surge::append_value", Str, Snapshot),
@@ -114,8 +114,8 @@ operations! {
     NOT = [Routine::prefix("!", Bool)];
     NEGATE = [Routine::prefix("-", Float)];
     ADD = add(false);
-    /// `+` whose left side no script code can read before it is done.
-    ADD_UNSEEN = add(true);
+    ADD_TO_LOCAL = add(true);
+    IS_TYPED_AS_STRING = [always(Exactly(Str), true), always(Ignored, false)];
     JOIN = [join(Str)];
 
     /// The receiver of a call of the function named next, which must not be `null`.

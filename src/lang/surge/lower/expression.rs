@@ -6,8 +6,8 @@ use super::super::ast::{
     self, Arithmetic, Binary, Comparison, ExprKind as Syntax, Literal, Unary, getter,
 };
 use super::super::operations::{
-    self, ADD, ADD_UNSEEN, IS_NULL, IS_TRUE, JOIN, NEGATE, NEW_ARRAY, NOT, NUMBER, TEXT,
-    TO_BOOLEAN, TYPE_NAME, pure, stateful, takes,
+    self, ADD, ADD_TO_LOCAL, IS_NULL, IS_TRUE, IS_TYPED_AS_STRING, JOIN, NEGATE, NEW_ARRAY, NOT,
+    NUMBER, TEXT, TO_BOOLEAN, TYPE_NAME, pure, stateful, takes,
 };
 use super::body::Body;
 use super::call::Receiver;
@@ -129,7 +129,7 @@ impl Body<'_, '_> {
     }
 
     pub(super) fn arithmetic(
-        &self,
+        &mut self,
         operator: Arithmetic,
         left: Expr,
         right: Expr,
@@ -141,15 +141,19 @@ impl Body<'_, '_> {
         if is_string(&left) {
             return JOIN.apply([left, TEXT.apply([right], span)], span);
         }
-        let is_unseen = matches!(left.kind, ExprKind::Variable(_))
-            || self.unit.usage.definitions("toString").is_empty();
-        let is_variable = matches!(left.kind, ExprKind::Variable(_) | ExprKind::Field { .. });
-        match right.as_constant() {
-            // A variable stays as it is, so that it can grow in place.
-            Some(Constant::Str(_)) if !is_variable => {
-                JOIN.apply([TEXT.apply([left], span), right], span)
+        match (&left.kind, right.as_constant()) {
+            (ExprKind::Variable(_), _) => ADD_TO_LOCAL.apply([left, right], span),
+            (ExprKind::Field { .. }, Some(_)) => ADD.apply([left, right], span),
+            // With the right side converted first, a string in a field can grow in place too.
+            (ExprKind::Field { .. }, None) => {
+                let mut right = [right];
+                let statements = self.unit.hold_all(self.function, &mut right);
+                let is_joined = IS_TYPED_AS_STRING.apply([left.clone()], None);
+                let right =
+                    Expr::if_else(is_joined, TEXT.apply(right.clone(), span), right[0].take());
+                ADD.apply([left, right.after(statements)], span)
             }
-            _ if is_unseen => ADD_UNSEEN.apply([left, right], span),
+            (_, Some(Constant::Str(_))) => JOIN.apply([TEXT.apply([left], span), right], span),
             _ => ADD.apply([left, right], span),
         }
     }
