@@ -1,5 +1,7 @@
 //! What each part of a program may use, so that a program pays only for that.
 
+mod reach;
+
 use std::collections::{BTreeSet, HashMap};
 
 use ferrify_runtime::surge::library::{self, Builtin};
@@ -190,6 +192,7 @@ pub(super) struct Usage<'a> {
     classes: Vec<ClassUses>,
     /// The class, and the position in it, of each function that has a name.
     definitions: HashMap<&'a str, Vec<(usize, usize)>>,
+    graph: reach::Graph<'a>,
     pub all: Uses,
 }
 
@@ -218,7 +221,7 @@ impl<'a> Usage<'a> {
             }
             classes.push(ClassUses { declarations, functions });
         }
-        Self { objects, classes, definitions, all }
+        Self { objects, graph: reach::Graph::of(objects, &classes), classes, definitions, all }
     }
 
     pub fn definitions(&self, name: &str) -> &[(usize, usize)] {
@@ -248,9 +251,9 @@ impl<'a> Usage<'a> {
     /// Whether garbage may be collected while the function or state runs.
     pub fn may_collect(&self, function: &Function) -> bool {
         self.all.calls.contains("collect") && {
-            let mut reach = Reach::default();
-            reach.follow(&Uses::of(function), self);
-            reach.calls.contains("collect")
+            let mut reach = self.graph.reach();
+            reach.follow(&Uses::of(function));
+            reach.calls("collect")
         }
     }
 
@@ -258,13 +261,13 @@ impl<'a> Usage<'a> {
     /// All others need not admit it.
     pub fn fields_used_early(&self, class: usize) -> BTreeSet<usize> {
         let (object, own) = (&self.objects[class], &self.classes[class]);
-        let (mut early, mut reach) = (BTreeSet::new(), Reach::default());
+        let (mut early, mut reach) = (BTreeSet::new(), self.graph.reach());
         let mut declared = 0;
         for (declaration, uses) in object.declarations.iter().zip(&own.declarations) {
-            reach.follow(uses, self);
+            reach.follow(uses);
             if matches!(declaration.target.kind, ExprKind::Field(field) if field == declared) {
                 let reads = |(function, uses): (&Function, &Uses)| {
-                    uses.fields.contains(&declared) && reach.calls.contains(&function.name.text)
+                    uses.fields.contains(&declared) && reach.calls(&function.name.text)
                 };
                 if object.functions.iter().zip(&own.functions).any(reads) {
                     early.insert(declared);
@@ -273,39 +276,5 @@ impl<'a> Usage<'a> {
             }
         }
         early
-    }
-}
-
-/// All that some code may lead to, going by names alone.
-#[derive(Default)]
-struct Reach {
-    calls: Names,
-    spawned: BTreeSet<usize>,
-}
-
-impl Reach {
-    fn follow(&mut self, start: &Uses, usage: &Usage) {
-        let mut pending = vec![start];
-        while let Some(uses) = pending.pop() {
-            self.calls.is_all |= uses.calls.is_all;
-            for name in &uses.calls.literal {
-                if self.calls.literal.insert(name.clone()) {
-                    let definitions = usage.definitions(name).iter();
-                    pending.extend(
-                        definitions.map(|&(class, at)| &usage.classes[class].functions[at]),
-                    );
-                }
-            }
-            if uses.spawns.is_empty() {
-                continue;
-            }
-            for (class, object) in usage.objects.iter().enumerate() {
-                if uses.spawns.contains(&object.name.text) && self.spawned.insert(class) {
-                    let ClassUses { declarations, functions } = &usage.classes[class];
-                    pending.extend(declarations);
-                    pending.extend(object.function("constructor").map(|(at, _)| &functions[at]));
-                }
-            }
-        }
     }
 }
