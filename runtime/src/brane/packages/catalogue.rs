@@ -68,7 +68,7 @@ impl Catalogue {
         }
         let Self { kind, usual_manifest, option, .. } = self;
         let help = unreadable.unwrap_or_else(|| {
-            format!("a {kind} is a folder there with a `{usual_manifest}`; `{option} DIR` names another place")
+            format!("each is a folder with a `{usual_manifest}`; `{option} DIR` looks elsewhere")
         });
         Err(NotFound {
             message: format!("there is no {kind} `{name}` in {}", folder.display()),

@@ -49,10 +49,13 @@ pub(super) struct Operations {
 impl Operations {
     #[rustfmt::skip]
     pub fn new() -> Self {
-        let join = Routine::method("join", [Str, Str], Str).pure().in_place(
-            Routine::method("append", [Operand::from(Str).mutated(), Str.into()], Type::None).pure(),
-        );
-        let [add_integers, add_reals, add_values] = arithmetic("+", "int::add", "brane::arithmetic::add");
+        let (text, any_value) = (Operand::from(Str), Operand::from(Snapshot));
+        let append = Routine::method("append", [text.clone().mutated(), text.clone()], Type::None);
+        let join = Routine::method("join", [Str, Str], Str).pure().in_place(append.pure());
+        let sums = arithmetic("+", "int::add", "brane::arithmetic::add");
+        let differences = arithmetic("-", "int::sub", "brane::arithmetic::subtract");
+        let products = arithmetic("*", "int::mul", "brane::arithmetic::multiply");
+        let quotients = arithmetic("/", "brane::floor_div", "brane::arithmetic::divide");
         let (kept, list) = (Operand::from(Any).owned(), Operand::from(List).owned());
         Self {
             negate: Operation::new("negate", [
@@ -61,10 +64,10 @@ impl Operations {
                 checked("brane::arithmetic::negate", [Snapshot], Dynamic),
             ]),
             not: Operation::new("not", [Routine::prefix("!", Bool)]),
-            add: Operation::new("add", [add_integers, add_reals, join, add_values]),
-            subtract: Operation::new("subtract", arithmetic("-", "int::sub", "brane::arithmetic::subtract")),
-            multiply: Operation::new("multiply", arithmetic("*", "int::mul", "brane::arithmetic::multiply")),
-            divide: Operation::new("divide", arithmetic("/", "brane::floor_div", "brane::arithmetic::divide")),
+            add: Operation::new("add", [join].into_iter().chain(sums)),
+            subtract: Operation::new("subtract", differences),
+            multiply: Operation::new("multiply", products),
+            divide: Operation::new("divide", quotients),
             remainder: Operation::new("remainder", [checked("brane::floor_mod", [Int, Int], Int)]),
             equal: equality("==", "brane::equal"),
             not_equal: equality("!=", "brane::unequal"),
@@ -108,8 +111,12 @@ impl Operations {
                 Routine::identity(List),
                 checked("brane::convert::array", [Snapshot], Dynamic),
             ]),
-            to_dataset: Operation::new("to dataset", [checked("brane::convert::dataset", [Snapshot], Dynamic)]),
-            to_result: Operation::new("to result", [checked("brane::convert::result", [Snapshot], Dynamic)]),
+            to_dataset: Operation::new("to dataset", [
+                checked("brane::convert::dataset", [Snapshot], Dynamic),
+            ]),
+            to_result: Operation::new("to result", [
+                checked("brane::convert::result", [Snapshot], Dynamic),
+            ]),
 
             index: Operation::new("index", [
                 checked("brane::array::element", [List, Accepts::Type(Int)], Gives::Item),
@@ -121,13 +128,22 @@ impl Operations {
             ]),
             push: Operation::new("push", [
                 Routine::method("push", [List, Item], Type::None).needing(Needs::Runtime),
-                Routine::function("brane::array::push", [Dynamic, Dynamic], Type::None).needing(Needs::Runtime),
+                Routine::function("brane::array::push", [Dynamic, Dynamic], Type::None)
+                    .needing(Needs::Runtime),
             ]),
-            uniform: Operation::new("uniform", [checked("brane::array::uniform", [list.clone()], Gives::FirstOperand)]),
+            uniform: Operation::new("uniform", [
+                checked("brane::array::uniform", [list.clone()], Gives::FirstOperand),
+            ]),
             fits: Operation::new("fits", [
-                Routine::function("brane::shape::fits", [Any, Accepts::Type(Int), Accepts::Type(kind_type())], Bool).pure(),
+                Routine::function(
+                    "brane::shape::fits",
+                    [Any, Accepts::Type(Int), Accepts::Type(kind_type())],
+                    Bool,
+                ).pure(),
             ]),
-            open: Operation::new("open", [checked("brane::parallel::open", [list, Dynamic.into()], Gives::FirstOperand)]),
+            open: Operation::new("open", [
+                checked("brane::parallel::open", [list, Dynamic.into()], Gives::FirstOperand),
+            ]),
 
             print: printing("brane::print", "brane::text::print"),
             println: printing("brane::println", "brane::text::println"),
@@ -139,10 +155,18 @@ impl Operations {
                 checked("brane::present", [kept.clone(), Str.into()], Gives::FirstOperand),
             ]),
             require: Operation::new("require", [
-                checked("brane::shape::require", [kept, Int.into(), kind_type().into(), Str.into()], Gives::FirstOperand),
+                checked(
+                    "brane::shape::require",
+                    [kept, Int.into(), kind_type().into(), Str.into()],
+                    Gives::FirstOperand,
+                ),
             ]),
             refuse: Operation::new("refuse", [
-                Routine::function("brane::refuse", [Operand::from(Str), Snapshot.into(), Str.into(), Str.into()], Never).pure(),
+                Routine::function(
+                    "brane::refuse",
+                    [text.clone(), any_value, text.clone(), text],
+                    Never,
+                ).pure(),
             ]),
             fail: Operation::new("fail", [Routine::function("brane::fail", [Str], Never).pure()]),
         }

@@ -12,6 +12,9 @@ use crate::source::{Diagnostic, Span};
 /// Each operator makes the tree one level deeper, and every later pass recurses over it.
 const MAX_CHAINED: usize = 10_000;
 
+const ESCAPES: &str =
+    r#"the escapes are `\"`, `\'`, `\\`, `\n`, `\r` and `\t`; write `\\` for a backslash"#;
+
 static OPERATORS: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
     [Rule::logical, Rule::equality, Rule::ordering, Rule::additive, Rule::multiplicative]
         .into_iter()
@@ -173,9 +176,7 @@ fn unescape(literal: &str, span: Span) -> Parsed<String> {
             other => {
                 let start = span.start as usize + offset;
                 let span = Span::new(span.file, start..start + 1 + other.len_utf8());
-                let error = Diagnostic::error("unknown escape in a string", span).help(
-                    r#"the escapes are `\"`, `\'`, `\\`, `\n`, `\r` and `\t`; write `\\` for a backslash"#,
-                );
+                let error = Diagnostic::error("unknown escape in a string", span).help(ESCAPES);
                 return Err(Box::new(error));
             }
         });
