@@ -94,6 +94,14 @@ pub fn max_value(left: &Value, right: &Value) -> Result<Value> {
     Ok(if greater(left, right)? { left } else { right }.clone())
 }
 
+#[inline]
+pub fn digit(text: &Str) -> Result<i64> {
+    match text.as_bytes() {
+        [digit @ b'0'..=b'9'] => Ok(i64::from(digit - b'0')),
+        _ => integer_from_digit(&text.clone().into()),
+    }
+}
+
 /// Looks at the first character only.
 pub fn integer_from_digit(digit: &Value) -> Result<i64> {
     match Parameter("integerFromDigit", 1).str(digit)?.as_bytes() {

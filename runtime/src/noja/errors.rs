@@ -55,6 +55,9 @@ pub fn mismatch(subject: &Str, wanted: &Str, found: &Str) -> Error {
 #[cold]
 pub fn mismatch_of_whole(subject: &Str, wanted: &Str, value: &Value) -> Error {
     let error = mismatch(subject, wanted, &description(value));
+    if wanted.as_str() == "none" {
+        return error.with_help("`none` is a value, and matches nothing; its type is `None`");
+    }
     let Some(map) = value.as_map() else { return error };
     let entries = map
         .entries()

@@ -7,7 +7,7 @@ use foldhash::fast::FixedState;
 use super::arguments::native;
 use super::buffer::Buffer;
 use super::types::{Kind, Nullable, Sum};
-use crate::{Code, Result, Runtime, Value, View};
+use crate::{AnyGc, Code, Result, Runtime, Value, View};
 
 pub static PRINT: Code =
     native("print", |_, arguments, cx| print(arguments, &mut cx.rt).map(Value::from));
@@ -19,13 +19,23 @@ pub fn print(values: &[Value], rt: &mut Runtime) -> Result<()> {
 
 struct Printer<'a> {
     rt: &'a mut Runtime,
-    /// The addresses of the collections that are being printed.
+    /// The addresses of the collections and compound types that are being printed.
     open: HashSet<usize, FixedState>,
 }
 
 impl Printer<'_> {
     fn value(&mut self, value: &Value) -> Result<()> {
+        let Some(address) = value.container().map(AnyGc::address) else { return self.show(value) };
+        if !self.open.insert(address) {
+            return self.rt.out.write("...");
+        }
         self.rt.check_stack()?;
+        self.show(value)?;
+        self.open.remove(&address);
+        Ok(())
+    }
+
+    fn show(&mut self, value: &Value) -> Result<()> {
         let out = &mut self.rt.out;
         match value.view() {
             View::None => out.write("none"),
@@ -36,12 +46,10 @@ impl Printer<'_> {
             }
             View::Float(number) => write!(out, "{number:.2}"),
             View::Str(text) => out.write(text.split('\0').next().unwrap_or_default()),
-            View::List(list) => {
-                self.collection(list.address(), ["[", "]"], list.iter().map(|item| (None, item)))
-            }
+            View::List(list) => self.collection(["[", "]"], list.iter().map(|item| (None, item))),
             View::Map(map) => {
                 let entries = map.entries().map(|(key, item)| (Some(key), item));
-                self.collection(map.address(), ["{", "}"], entries)
+                self.collection(["{", "}"], entries)
             }
             View::Function(_) | View::Symbol(_) | View::Object(_) => self.other(value),
         }
@@ -49,13 +57,9 @@ impl Printer<'_> {
 
     fn collection(
         &mut self,
-        address: usize,
         [opening, closing]: [&str; 2],
         entries: impl Iterator<Item = (Option<Value>, Value)>,
     ) -> Result<()> {
-        if !self.open.insert(address) {
-            return self.rt.out.write("...");
-        }
         self.rt.out.write(opening)?;
         for (position, (key, item)) in entries.enumerate() {
             self.rt.out.write(if position == 0 { "" } else { ", " })?;
@@ -65,7 +69,6 @@ impl Printer<'_> {
             }
             self.value(&item)?;
         }
-        self.open.remove(&address);
         self.rt.out.write(closing)
     }
 

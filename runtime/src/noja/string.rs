@@ -86,13 +86,14 @@ fn second_part(part: &Option<Str>) -> Result<&Str> {
 
 #[inline]
 pub fn ord(text: &Str) -> Result<i64> {
-    match text.as_bytes().first() {
-        Some(&byte) if byte.is_ascii() => Ok(byte.into()),
-        _ => ord_beyond_ascii(text),
+    match text.as_bytes() {
+        // A whole string of one byte is ASCII.
+        &[code] => Ok(code.into()),
+        _ => ord_of_first(text),
     }
 }
 
-fn ord_beyond_ascii(text: &str) -> Result<i64> {
+fn ord_of_first(text: &Str) -> Result<i64> {
     let empty = || Error::new("`string.ord` needs a character, but the string is empty");
     Ok(u32::from(text.chars().next().ok_or_else(empty)?).into())
 }
@@ -121,13 +122,16 @@ fn no_character(code: i64) -> Error {
         .with_help("codes run from 0 to 1114111, without the surrogates 55296 to 57343")
 }
 
-/// Counts in bytes.
 pub fn slice(text: &Value, start: &Value, length: &Value) -> Result<Str> {
     let text = Parameter("string.slice", 1).str(text)?;
     let start = Parameter("string.slice", 2).optional_int(start)?.unwrap_or(0);
     let length = Parameter("string.slice", 3).optional_int(length)?;
+    slice_of(text, start, length.unwrap_or((text.len() as i64).saturating_sub(start).max(0)))
+}
+
+/// Counts in bytes.
+pub fn slice_of(text: &Str, start: i64, length: i64) -> Result<Str> {
     let size = text.len() as i64;
-    let length = length.unwrap_or(size.saturating_sub(start).max(0));
     if !(0..=size).contains(&start) || !(0..=size - start).contains(&length) {
         let message = format!("cannot take {length} bytes from byte {start} of a string of {size}");
         return Err(Error::new(message));

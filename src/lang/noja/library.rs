@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use indexmap::IndexMap;
 
 use super::operations::{self, checked, owned, pure, store, takes};
-use crate::ir::Accepts::{Item, List, Snapshot};
+use crate::ir::Accepts::{Item, List, Record, Snapshot};
 use crate::ir::Type::{Bool, Dynamic, Float, Int, Never, Str};
 use crate::ir::{Builtin, Constant, Expr, ExprKind, Needs, Operand, Operation, Routine, Type};
 
@@ -129,7 +129,13 @@ fn basics() -> Members {
         checked("noja::assert_all", [Dynamic], Type::None).variadic(),
     ];
     let input = store(Routine::function("noja::input", Operand::NONE, Str));
-    let digit = checked("noja::integer_from_digit", [Dynamic], Int);
+    let digit =
+        [checked("noja::digit", [Str], Int), checked("noja::integer_from_digit", [Dynamic], Int)];
+    let typename = [
+        Routine::constant([List], Constant::Str("List".into())),
+        Routine::constant([Record], Constant::Str("Map".into())),
+        pure("noja::types::name_of", [Dynamic], Str),
+    ];
     vec![
         function("print", "noja::PRINT", routines(&PRINT)),
         function("input", "noja::INPUT", [input]),
@@ -139,13 +145,9 @@ fn basics() -> Members {
         function("abs", "noja::ABS", abs),
         function("min", "noja::MIN", extreme("noja::min", "noja::min_value")),
         function("max", "noja::MAX", extreme("noja::max", "noja::max_value")),
-        function("integerFromDigit", "noja::INTEGER_FROM_DIGIT", [digit]),
+        function("integerFromDigit", "noja::INTEGER_FROM_DIGIT", digit),
         function("type", "noja::types::TYPE", [pure("noja::types::of", [Dynamic], Dynamic)]),
-        function(
-            "typename",
-            "noja::types::TYPENAME",
-            [pure("noja::types::name_of", [Dynamic], Str)],
-        ),
+        function("typename", "noja::types::TYPENAME", typename),
         function("istypeof", "noja::ISTYPEOF", routines(&operations::MATCHES)),
         function("isCallable", "noja::types::IS_CALLABLE", routines(&operations::IS_CALLABLE)),
         function("getCurrentWorkingDirectory", "noja::WORKING_DIRECTORY", []),
@@ -224,6 +226,7 @@ fn string() -> Members {
         checked("noja::string::chr_value", [Dynamic], Str),
     ];
     let slice = [
+        checked("noja::string::slice_of", [Str, Int, Int], Str),
         checked("noja::string::slice", [Dynamic, Dynamic, Dynamic], Str),
         checked("noja::string::slice_to_end", [Dynamic, Dynamic], Str),
     ];
