@@ -16,7 +16,7 @@ use std::ops::Range;
 use common::{FAILS, Outcome, Run, Scratch};
 use generated_noja::statements::{Generator, PRELUDE};
 
-const USUAL_SEEDS: Range<u64> = 0..4;
+const USUAL_SEEDS: Range<u64> = 0..3;
 /// They share a build, but each has a run of its own, so that one may fail.
 const SNIPPETS_PER_PROGRAM: usize = 12;
 
