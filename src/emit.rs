@@ -40,6 +40,9 @@ pub(crate) fn program(program: &Program, sources: &Sources) -> Result<String, St
         #![allow(#allowed)]
     };
     let main = quote! {
+        #[global_allocator]
+        static ALLOCATOR: Allocator = Allocator;
+
         fn main() -> std::process::ExitCode {
             start(#entry, &SOURCES)
         }

@@ -28,6 +28,6 @@ pub(crate) use program::{
     Class, ClassId, Dialect, Export, Field, Function, FunctionId, Label, ListId, Program, Role,
     Struct, StructId, Variable, VariableId,
 };
-pub(crate) use types::{NativeType, Ownership, Type};
+pub(crate) use types::{Ownership, Type};
 pub(crate) use usage::Usage;
 pub(crate) use verify::{verify_lowered, verify_typed};

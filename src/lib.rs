@@ -6,6 +6,9 @@
 //!
 //! To read the compiler, start at `pipeline.rs`, which is the list of its passes.
 
+// Parts of the core serve only some features. With all of them, nothing may be unused.
+#![cfg_attr(not(feature = "default"), allow(dead_code, unused_imports, unused_macros))]
+
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

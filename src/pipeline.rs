@@ -33,7 +33,11 @@ pub(crate) fn compile(
     program.runtime_features.insert(front_end.name);
     let infers = !session.options.no_infer;
     let host = session.options.host.clone();
-    host.iter().for_each(|host| host.settle_exports(&mut program));
+    match &host {
+        Some(host) => host.settle_exports(&mut program),
+        // A host chooses its own.
+        None => _ = program.runtime_features.insert("allocator"),
+    }
     ir::verify_lowered(&program).map_err(Failure::Internal)?;
 
     prepare::settle_unset_tests(&mut program);

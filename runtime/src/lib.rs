@@ -1,8 +1,17 @@
 //! The runtime of the Rust code that ferrify generates.
 //!
+//! A program that embeds scripts uses [`include_script!`], [`Setup`] and [`ScriptError`], and turns
+//! on the feature of each of its languages.
+//!
 //! Generated code imports this crate with a glob, so the paths in the compiler's operation tables
 //! start at this root. It is released in step with the compiler, and whatever is hidden from these
 //! docs is for generated code alone: it may change in any release.
+
+// Parts of the core serve only some features. With all of them, nothing may be unused.
+#![cfg_attr(
+    not(all(feature = "source", feature = "brane-packages")),
+    allow(dead_code, unused_imports)
+)]
 
 #[cfg(not(all(target_pointer_width = "64", target_endian = "little")))]
 compile_error!("ferrify's runtime needs a 64-bit little-endian target");
@@ -48,6 +57,10 @@ pub mod surge;
 #[cfg(feature = "tutara")]
 #[doc(hidden)]
 pub mod tutara;
+
+#[cfg(feature = "allocator")]
+#[doc(hidden)]
+pub use mimalloc::MiMalloc as Allocator;
 
 #[cfg(feature = "serde")]
 pub use embed::Serde;

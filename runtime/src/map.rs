@@ -29,6 +29,9 @@ impl Entries {
 
     fn position_by_content(&self, key: &Value) -> Option<usize> {
         match &self.positions {
+            Some(table) if key.identity().is_some() => {
+                table.find(key.hash(), |&at| self.in_order[at].0.is_identical(key)).copied()
+            }
             Some(table) => table.find(key.hash(), |&at| self.in_order[at].0 == *key).copied(),
             None => self.in_order.iter().position(|(other, _)| other == key),
         }

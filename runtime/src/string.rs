@@ -89,8 +89,12 @@ impl Str {
     #[inline]
     pub fn character(&self, position: usize) -> Option<Self> {
         if self.is_known_ascii() {
-            return self.as_bytes().get(position).map(|&byte| Self::from(char::from(byte)));
+            return self.as_bytes().get(position).map(|&byte| Self::ascii(byte));
         }
+        self.character_beyond_ascii(position)
+    }
+
+    fn character_beyond_ascii(&self, position: usize) -> Option<Self> {
         self[self.offset_of(position)..].chars().next().map(Self::from)
     }
 
@@ -108,7 +112,10 @@ impl Str {
             heap.text.push_str(tail);
             heap.characters += count_characters(tail);
         } else if !tail.is_empty() {
-            *self = Self::from([self.as_str(), tail].concat());
+            // A string that is appended to once usually is again.
+            let mut text = String::with_capacity((self.len() + tail.len()).max(32));
+            text.extend([self.as_str(), tail]);
+            *self = text.into();
         }
     }
 

@@ -42,17 +42,14 @@ fn slow_remainder(dividend: f64, divisor: f64) -> f64 {
     dividend % divisor
 }
 
-/// C's `pow`. Squares and square roots are single instructions, which round correctly.
+/// C's `pow`, to the last bit.
 #[inline]
 pub fn pow(base: f64, exponent: f64) -> f64 {
-    if exponent == 2.0 {
-        base * base
-    } else if exponent == 0.5 && base > 0.0 {
-        base.sqrt()
-    } else {
-        // If it sees the base, the optimiser may call `exp10` or `exp2`, which round differently.
-        black_box(base).powf(exponent)
-    }
+    const LARGEST_EXACTLY_SQUARED: u64 = 1 << 26;
+    let is_exact_square = exponent == 2.0
+        && float::whole(base).is_some_and(|it| it.unsigned_abs() <= LARGEST_EXACTLY_SQUARED);
+    // If it sees an operand, the optimiser may use `sqrt` or `exp2`, which round differently.
+    if is_exact_square { base * base } else { black_box(base).powf(black_box(exponent)) }
 }
 
 /// The number after `current` in a range. Where adding one is lost in rounding it is the next

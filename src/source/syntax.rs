@@ -8,6 +8,8 @@ use super::{Diagnostic, FileId, Span};
 
 /// Every later pass recurses over the tree, and so does rustc.
 pub(crate) const MAX_NESTING: usize = 256;
+/// Ample for that. pest gives up when its stack is full, and a larger one takes longer to fill.
+const PARSER_STACK_SIZE: usize = 32 << 20;
 
 /// How a language speaks of the rules of its grammar.
 pub(crate) trait Vocabulary: RuleType {
@@ -52,7 +54,7 @@ pub(crate) fn parse<P: Parser<R>, R: Vocabulary>(
     file: FileId,
     text: &str,
 ) -> Result<Pairs<'_, R>, Box<Diagnostic>> {
-    let error = match P::parse(rule, text) {
+    let error = match stacker::grow(PARSER_STACK_SIZE, || P::parse(rule, text)) {
         Ok(pairs) => return check_nesting(&pairs, file).map(|()| pairs),
         Err(error) => error,
     };

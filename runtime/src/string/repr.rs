@@ -82,6 +82,12 @@ impl Str {
         inline_word(text).map(Self::from_inline_word)
     }
 
+    /// The string of one character. The byte's highest bit is ignored.
+    #[inline]
+    pub(super) fn ascii(byte: u8) -> Self {
+        Self::from_inline_word(usize::from(byte & 0x7f) << 8 | 1 << 2)
+    }
+
     /// The text must be too long for `inline`.
     pub(super) fn on_heap(text: HeapText) -> Self {
         // SAFETY: a `Gc` is one aligned pointer, and its unit of the count passes to the string.
