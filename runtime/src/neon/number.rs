@@ -4,6 +4,7 @@ mod bid;
 #[cfg(test)]
 mod tests;
 mod text;
+mod wide;
 
 use std::cmp::Ordering;
 use std::num::NonZero;
@@ -12,7 +13,7 @@ use dfp_number_sys::bid128_000 as intel;
 
 use crate::{Result, Trace};
 
-/// Two words, so that it travels in registers, inside a `Result` too.
+/// Two words that travel in registers. A `Result` of one is no larger.
 ///
 /// Every whole value that fits in an `i64` has the integer form. No value is NaN, infinite or -0.
 #[derive(Clone, Copy)]
@@ -43,11 +44,18 @@ fn integers(left: Number, right: Number) -> Option<(i64, i64)> {
     ((left.high.get() | right.high.get()) == INTEGER.get()).then_some((left.low, right.low))
 }
 
+/// Keeps a call out of the way of the integer path, though the function is built for speed.
+#[inline(always)]
+fn rarely<T>(function: fn(Number, Number) -> T, left: Number, right: Number) -> T {
+    std::hint::cold_path();
+    function(left, right)
+}
+
 #[inline(always)]
 pub fn add(left: Number, right: Number) -> Result<Number> {
     match integers(left, right).and_then(|(left, right)| left.checked_add(right)) {
         Some(sum) => Ok(number(sum)),
-        None => bid::add(left, right),
+        None => rarely(wide::add, left, right),
     }
 }
 
@@ -60,7 +68,7 @@ pub fn increment(place: &mut Number, by: Number) -> Result<()> {
 pub fn sub(left: Number, right: Number) -> Result<Number> {
     match integers(left, right).and_then(|(left, right)| left.checked_sub(right)) {
         Some(difference) => Ok(number(difference)),
-        None => bid::sub(left, right),
+        None => rarely(wide::sub, left, right),
     }
 }
 
@@ -68,7 +76,7 @@ pub fn sub(left: Number, right: Number) -> Result<Number> {
 pub fn mul(left: Number, right: Number) -> Result<Number> {
     match integers(left, right).and_then(|(left, right)| left.checked_mul(right)) {
         Some(product) => Ok(number(product)),
-        None => bid::mul(left, right),
+        None => rarely(wide::mul, left, right),
     }
 }
 
@@ -224,7 +232,7 @@ impl PartialEq for Number {
         if self.high == INTEGER || other.high == INTEGER {
             self.high == other.high && self.low == other.low
         } else {
-            bid::compare(*self, *other).is_eq()
+            rarely(wide::compare, *self, *other).is_eq()
         }
     }
 }
@@ -238,7 +246,7 @@ macro_rules! comparisons {
         fn $method(&self, other: &Self) -> bool {
             match integers(*self, *other) {
                 Some((left, right)) => left.$method(&right),
-                None => bid::compare(*self, *other).$method(&Ordering::Equal),
+                None => rarely(wide::compare, *self, *other).$method(&Ordering::Equal),
             }
         }
     )*};
@@ -258,7 +266,7 @@ impl Ord for Number {
     fn cmp(&self, other: &Self) -> Ordering {
         match integers(*self, *other) {
             Some((left, right)) => left.cmp(&right),
-            None => bid::compare(*self, *other),
+            None => rarely(wide::compare, *self, *other),
         }
     }
 }

@@ -3,7 +3,6 @@
 //! The bits are those of the binary integer decimal encoding: a sign, 14 bits of exponent and 113
 //! of coefficient. The upper word is stored with [`NAN`] flipped, which leaves 0 and 1 unused.
 
-use std::cmp::Ordering;
 use std::num::NonZero;
 
 use dfp_number_sys::bid128_000 as intel;
@@ -150,18 +149,6 @@ fn round(value: Number, rounding: Rounding) -> Number {
 pub(super) fn neg(value: Number) -> Number {
     let (is_negative, coefficient, exponent) = value.decode();
     Number::normalised(!is_negative, coefficient, exponent)
-}
-
-#[cold]
-pub(super) fn compare(left: Number, right: Number) -> Ordering {
-    let (left, right) = (left.to_bid(), right.to_bid());
-    if intel::bid128_quiet_less(left, right, &mut 0) {
-        Ordering::Less
-    } else if intel::bid128_quiet_equal(left, right, &mut 0) {
-        Ordering::Equal
-    } else {
-        Ordering::Greater
-    }
 }
 
 #[cold]
