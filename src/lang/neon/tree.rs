@@ -252,6 +252,10 @@ impl Expr {
         }
     }
 
+    pub fn is_empty_string(&self) -> bool {
+        matches!(self.as_constant(), Some(Constant::String(text)) if text.is_empty())
+    }
+
     /// The variable, or the field of an instance, that this is or is a part of.
     pub fn root(&self) -> &Self {
         match &self.kind {

@@ -242,7 +242,9 @@ fn conversion_help(from: &Type, to: &Type, wanted: &str) -> String {
         (Type::Function(_), Type::Function(_)) => {
             "the names and modes of the parameters must agree too"
         }
-        (Type::Function(_), _) => "to call the function, put its arguments in parentheses after it",
+        (Type::Function(_), to) if *to != Type::Object => {
+            "to call the function, put its arguments in parentheses after it"
+        }
         (_, Type::Object) => {
             "an Object cannot hold a pointer or a function, nor anything with one in it"
         }

@@ -222,6 +222,9 @@ impl Checker<'_> {
         if let Some(method) = self.declared_method(&value.ty, "toString") {
             let first = self.program.functions[method].signature.parameters[0].clone();
             let receiver = self.receiver(value, &first);
+            if first.mode != Mode::In {
+                self.note_change(&receiver);
+            }
             return self.invoke(method, vec![receiver], span);
         } else if self.has_text(&value.ty) || value.ty.is_error() {
             return self.built_in_text(value);

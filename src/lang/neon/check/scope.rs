@@ -87,6 +87,9 @@ impl Checker<'_> {
                 if is_first { (declared, name.span) } else { (name.span, declared) };
             let error = Diagnostic::error(message, span).help(help);
             self.report(self.declared_at(error, other, "it is also declared here"));
+            if matches!(symbol, Symbol::Later) {
+                return;
+            }
         }
         self.bind(name, symbol);
     }

@@ -73,7 +73,12 @@ impl Lowerer<'_> {
                 None => arithmetic(*operator)
                     .apply(operands.each_ref().map(|it| self.expr(it)), self.at(span)),
             },
-            Kind::Concatenate(parts) => self.concatenation(parts, expr),
+            Kind::Concatenate(parts) => {
+                let values =
+                    parts.iter().filter(|part| !part.is_empty_string()).map(|part| self.expr(part));
+                let values = values.collect();
+                self.concatenation(values, expr)
+            }
             Kind::Compare(first, rest) => self.comparison(first, rest),
             Kind::In(operands) => self.membership(&operands[0], &operands[1]),
             Kind::IsOption(subject, option) => {
@@ -159,10 +164,7 @@ impl Lowerer<'_> {
         super::conversions::dictionary_of(keys, values, self.ty(element))
     }
 
-    fn concatenation(&mut self, parts: &[Expr], whole: &Expr) -> ir::Expr {
-        let is_empty = |part: &&Expr| matches!(part.as_constant(), Some(Constant::String(it)) if it.is_empty());
-        let mut values =
-            Vec::from_iter(parts.iter().filter(|it| !is_empty(it)).map(|it| self.expr(it)));
+    pub(super) fn concatenation(&mut self, mut values: Vec<ir::Expr>, whole: &Expr) -> ir::Expr {
         let (ty, span) = (self.ty(&whole.ty), self.at(whole.span));
         let update = |name, tail: Operand| {
             Routine::method(name, [Operand::from(ty.clone()).mutated(), tail], ir::Type::None)

@@ -1,9 +1,9 @@
 //! Assignments, switches and traps.
 
 use super::layout::{self, Layout, OPTION};
-use super::places::{Prelude, has_lively_inputs};
+use super::places::{Input, Prelude, has_lively_inputs};
 use super::references::reraise;
-use super::{Lowerer, as_number, function, member};
+use super::{Lowerer, acts, as_number, function, member};
 use crate::ir::{self, Operand, Routine};
 use crate::lang::neon::ast::{Arithmetic, Category};
 use crate::lang::neon::tree::{Catch, Expr, ExprKind, Trap, VariableId};
@@ -12,20 +12,58 @@ use crate::lang::neon::types::{Type, TypeId};
 impl Lowerer<'_> {
     /// The value is evaluated before the target's subscripts.
     pub(super) fn assignment(&mut self, target: &Expr, value: &Expr) -> ir::Expr {
-        let mut prelude = Prelude::new(has_lively_inputs(target));
-        let is_whole = std::ptr::eq(target, target.root());
-        // The core turns this into an append in place, if it finds the target on both sides.
-        let may_append = matches!(value.kind, ExprKind::Concatenate(_)) && !prelude.holds_inputs;
-        let is_alias = matches!(target.kind, ExprKind::Variable(it) if self.is_alias(it));
-        if is_whole && !is_alias && !prelude.holds_inputs
-            || may_append && !target.is_computed_part()
+        if let ExprKind::Concatenate(parts) = &value.kind
+            && let Some(append) = self.append(target, parts, value)
         {
+            return append;
+        }
+        let mut prelude = Prelude::new(has_lively_inputs(target));
+        let is_alias = matches!(target.kind, ExprKind::Variable(it) if self.is_alias(it));
+        if std::ptr::eq(target, target.root()) && !is_alias && !prelude.holds_inputs {
             let place = self.place(target, &mut prelude).into_expr();
             return ir::Expr::store(place, self.expr(value)).after(prelude.statements);
         }
         // Held, so that no copy made for it is alive when the target is changed.
         let value = self.settled(value, &mut prelude.statements);
         self.store(target, prelude, |_| value)
+    }
+
+    /// `x := x & ...`, in the form that the core turns into an append: one place on both sides.
+    fn append(&mut self, target: &Expr, parts: &[Expr], value: &Expr) -> Option<ir::Expr> {
+        let parts = Vec::from_iter(parts.iter().filter(|part| !part.is_empty_string()));
+        let (first, rest) = parts.split_first()?;
+        let rest_acts = rest.iter().any(|part| acts(part));
+        if target.is_computed_part()
+            || !is_same(target, first)
+            || rest_acts && self.can_move(target)
+        {
+            return None;
+        }
+        let mut prelude = Prelude::new(true);
+        let mut place = self.place(target, &mut prelude);
+        for Input { value, ty, .. } in &mut place.inputs {
+            if value.as_variable().is_none() {
+                *value = self.hold(value.take(), ty.clone(), &mut prelude.statements);
+            }
+        }
+        let values = [place.expr()].into_iter().chain(rest.iter().map(|part| self.expr(part)));
+        let values = values.collect();
+        Some(
+            ir::Expr::store(place.into_expr(), self.concatenation(values, value))
+                .after(prelude.statements),
+        )
+    }
+
+    /// Whether a call could make the target stand for another place.
+    fn can_move(&self, target: &Expr) -> bool {
+        match &target.kind {
+            ExprKind::Member(base, _) if std::ptr::eq(target, target.root()) => {
+                !self.is_steady(base)
+            }
+            ExprKind::Member(base, _) => self.can_move(base),
+            ExprKind::Index(base, bounds) => !self.is_steady(&bounds[0]) || self.can_move(base),
+            _ => false,
+        }
     }
 
     pub(super) fn increment(&mut self, target: &Expr, by: i64) -> ir::Expr {
@@ -120,5 +158,26 @@ impl Lowerer<'_> {
         };
         let value = self.construct(record, fields.map(read).into_iter().enumerate().collect());
         Some(ir::Expr::store(self.variable(variable), value))
+    }
+}
+
+/// Whether both are written alike, and so have one value as long as nothing is changed.
+fn is_same(left: &Expr, right: &Expr) -> bool {
+    use ExprKind::{Arithmetic, Constant, Index, Last, Member, Size, Variable};
+    let are_same = |left: &[Expr], right: &[Expr]| {
+        left.len() == right.len()
+            && left.iter().zip(right).all(|(left, right)| is_same(left, right))
+    };
+    match (&left.kind, &right.kind) {
+        (Last, Last) => true,
+        (Constant(left), Constant(right)) => left == right,
+        (Variable(left), Variable(right)) => left == right,
+        (Size(left), Size(right)) => is_same(left, right),
+        (Member(left, one), Member(right, other)) => one == other && is_same(left, right),
+        (Index(left, one), Index(right, other)) => are_same(one, other) && is_same(left, right),
+        (Arithmetic(one, left), Arithmetic(other, right)) => {
+            one == other && are_same(&**left, &**right)
+        }
+        _ => false,
     }
 }

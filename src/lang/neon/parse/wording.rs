@@ -104,7 +104,7 @@ fn too_many_brackets(error: &SyntaxError<Rule>) -> Option<Diagnostic> {
 fn narrowed<'a>(error: &SyntaxError<'a, Rule>) -> SyntaxError<'a, Rule> {
     use Rule::*;
     let mut expected = error.expected.clone();
-    if expected.contains(&statement) {
+    if expected.contains(&statement) && error.found() != "=" {
         expected.retain(|rule| !matches!(rule, assign | comma | open_paren | EXPECT | ALIAS));
     }
     // After an operator, the grammar names each kind of operand.
@@ -146,7 +146,7 @@ fn advice(error: &SyntaxError<Rule>) -> Option<String> {
     let (before, rest) = error.text.split_at(error.offset);
     let (found, expects) = (error.found(), |rule| error.expected.contains(&rule));
     let is_capitals = !found.is_empty() && found.bytes().all(|byte| byte.is_ascii_uppercase());
-    let shouted = found.to_uppercase();
+
     let fixed = match found {
         "=" if before.ends_with('=') => "Neon compares with a single `=`",
         "=" if expects(Rule::assign) => "`:=` gives a name its value",
@@ -176,10 +176,13 @@ fn advice(error: &SyntaxError<Rule>) -> Option<String> {
                 _ => "words in capitals are reserved; put a small letter or a digit in it".into(),
             });
         }
-        _ if !is_capitals && KEYWORDS.contains(&&*shouted) => {
-            return Some(format!("keywords are in capitals: `{shouted}`"));
+        _ => {
+            let line = before.rsplit('\n').next().unwrap_or_default();
+            let suspects = [found].into_iter().chain(line.split_whitespace().next());
+            let mut shouted = suspects.filter(|it| !KEYWORDS.contains(it)).map(str::to_uppercase);
+            let keyword = shouted.find(|word| KEYWORDS.contains(&word.as_str()))?;
+            return Some(format!("keywords are in capitals: `{keyword}`"));
         }
-        _ => return None,
     };
     Some(fixed.to_owned())
 }
