@@ -18,6 +18,7 @@ mod expressions;
 mod flow;
 mod functions;
 mod host;
+mod intrinsics;
 mod loops;
 mod methods;
 mod modules;

@@ -102,6 +102,9 @@ impl Checker<'_> {
 
     /// A call with an argument for each parameter.
     pub(super) fn invoke(&mut self, id: FunctionId, arguments: Vec<Expr>, span: Span) -> Expr {
+        if let Some(answer) = self.intrinsic(id, &arguments, span) {
+            return answer;
+        }
         let function = &self.program.functions[id];
         let result = function.signature.result.clone();
         match &function.origin {

@@ -1,7 +1,7 @@
 //! Files: finding those that are imported, checking each once, and what they export.
 
 use std::cell::Cell;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -23,7 +23,9 @@ pub(super) struct Modules {
     /// What each exports, once it has been checked.
     loaded: HashMap<Source, Contents>,
     in_progress: Vec<Source>,
-    library_files: HashSet<FileId>,
+    library_files: HashMap<FileId, &'static str>,
+    /// Of those that have been imported so far.
+    pub names: BTreeSet<Rc<str>>,
     pub global: Scope,
     pub host_functions: HashMap<String, FunctionId>,
     /// The top level of each, after those of its imports.
@@ -91,13 +93,17 @@ impl Checker<'_> {
     }
 
     pub(super) fn is_in_library(&self, span: Span) -> bool {
-        self.modules.library_files.contains(&span.file)
+        self.library_of(span).is_some()
+    }
+
+    pub(super) fn library_of(&self, span: Span) -> Option<&'static str> {
+        self.modules.library_files.get(&span.file).copied()
     }
 
     fn library_module(&mut self, module: &'static library::Module) -> Contents {
         let name = format!("<library>/{}.neon", module.name);
         let file = self.session.sources.add(&name, module.source);
-        self.modules.library_files.insert(file);
+        self.modules.library_files.insert(file, module.name);
         self.program.runtime_features.extend(module.feature);
         if self.modules.global.is_empty() {
             for ty in [Type::Boolean, Type::Number, Type::String, Type::Bytes, Type::Object] {
@@ -196,6 +202,7 @@ impl Checker<'_> {
             return self
                 .refuse_import(error.help(format!("the limit is {MAX_IMPORT_DEPTH} levels")));
         }
+        self.modules.names.insert(name.text.clone());
         self.modules.in_progress.push(source.clone());
         let contents = match path.map(|path| (self.session.sources.load(&path), path)) {
             Some((Ok(file), _)) => self.file(file, None),
