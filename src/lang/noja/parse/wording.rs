@@ -157,10 +157,11 @@ fn foreign_keyword(error: &Error) -> Option<Diagnostic> {
     let word = statement.split(|c: char| !c.is_alphanumeric() && c != '_').next()?;
     let (_, help) = FOREIGN_KEYWORDS.iter().find(|(words, _)| words.contains(&word))?;
     let rest = statement[word.len()..].trim_start();
-    let is_variable = !rest.is_empty() && !(rest.starts_with('(') && help.contains("while"));
+    // Otherwise the word is a variable of the script, and the mistake lies elsewhere.
+    let is_keyword = rest.is_empty() || word.starts_with("for") && rest.starts_with('(');
     let start = code.len() - statement.len();
     let span = Span::new(error.file, start..start + word.len());
-    (!is_variable).then(|| Diagnostic::error(format!("Noja has no `{word}`"), span).help(*help))
+    is_keyword.then(|| Diagnostic::error(format!("Noja has no `{word}`"), span).help(*help))
 }
 
 fn malformed_number(error: &Error) -> Option<Diagnostic> {
@@ -235,7 +236,8 @@ fn unclosed_bracket(error: &Error) -> Option<Diagnostic> {
     let closers = [Rule::close_paren, Rule::close_bracket, Rule::close_brace];
     let is_at_end = error.found().is_empty();
     let wants_closer = closers.iter().any(|&closer| expects(error, closer));
-    if !is_at_end && !(wants_closer && matches!(error.found(), ";" | ")" | "]" | "}")) {
+    let is_cut_short = is_at_end || wants_closer && matches!(error.found(), ";" | ")" | "]" | "}");
+    if !is_cut_short {
         return None;
     }
     let mut open = Vec::new();
