@@ -25,8 +25,11 @@ macro_rules! sends {
     )*};
 }
 
+pub fn send0(receiver: &Value, method: i64, cx: &mut Context) -> Result<Value> {
+    send(method as usize, std::slice::from_ref(receiver), cx)
+}
+
 sends! {
-    send0()
     send1(first)
     send2(first, second)
     send3(first, second, third)

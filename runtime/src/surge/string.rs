@@ -30,6 +30,8 @@ fn part(text: &Str, start: i32, count: i32) -> Result<Str> {
         Err(_) if length == 0 => {
             return Err(Error::new("`substr` cannot count back from the end of an empty string"));
         }
+        // What is too large to be an index has become the least one.
+        Err(_) if start == i32::MIN => length,
         Err(_) => length - start.unsigned_abs() as usize % length,
     };
     let end = start + usize::try_from(count).unwrap_or(0);

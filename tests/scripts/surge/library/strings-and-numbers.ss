@@ -4,7 +4,7 @@ object "Application"
     {
         s = "añb€ long enough";
         Console.print([s.length, s[1], s[3], s[-1], s[99], s.indexOf("€"), s.indexOf(""), s.indexOf(1)]);
-        Console.print([s.substr(1, 3), s.substr(-3, 2), s.substr(-16, 2), s.substr(-17, 9), s.substr(99, 1), s.substr(2, -1), s.substr("2", 1.9)]);
+        Console.print([s.substr(1, 3), s.substr(-3, 2), s.substr(-16, 2), s.substr(-17, 9), s.substr(99, 1), s.substr(2, -1), s.substr(Math.infinity, 3), s.substr("2", 1.9)]);
         Console.print([s.replace("n", 1), s.replace("", "x"), "aaa".replace("aa", "a"), s.toUpperCase(), s.concat(null), (s[0] = "z") + s]);
         Console.print([String.toString(5), String.valueOf("v"), String.equals(1, 2), String.isNullOrEmpty(null), String.isNullOrEmpty(0), "".isNullOrEmpty(), (5)[0], true[1], "abc".hasTag()]);
         Console.print([(1).equals(1.0000001), (1).equals(1.000001), (1).equals("1"), Number.isInteger(Math.infinity), Number.isNaN("x"), Number.isFinite(null), Boolean.toString(""), Boolean.valueOf("0"), Number.toString([])]);
