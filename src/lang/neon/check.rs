@@ -77,7 +77,7 @@ struct Checker<'s> {
     frame: Frame,
     locals: IndexVec<VariableId, Local>,
     /// The methods that files declare. Each file may give a type its own of one name.
-    methods: HashMap<(Type, Rc<str>), Vec<(FileId, FunctionId)>>,
+    methods: HashMap<(Type, Rc<str>), Declarations>,
     dispatchers: Dispatchers,
     /// How many loops there have been.
     loops: usize,
@@ -85,6 +85,9 @@ struct Checker<'s> {
     must_be_pure: Vec<(Expr, &'static str)>,
     found: Vec<Diagnostic>,
 }
+
+/// The functions that are one method, each with the file that declares it.
+type Declarations = Vec<(FileId, FunctionId)>;
 
 /// What is known at the current place in the current function.
 struct Frame {

@@ -35,7 +35,8 @@ pub(super) fn parse(
     let builder = Builder { file, errors: RefCell::default(), operators: Cell::new(0) };
     let block = builder.block(pairs.next().expect("a program is a block"));
     let errors = builder.errors.into_inner().into_iter();
-    errors.map(|error| diagnostics.reject(error)).fold(Ok(block), |_, rejected| Err(rejected))
+    let rejections = Vec::from_iter(errors.map(|error| diagnostics.reject(error)));
+    rejections.first().copied().map_or(Ok(block), Err)
 }
 
 struct Builder {

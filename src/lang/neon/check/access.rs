@@ -181,7 +181,7 @@ impl Checker<'_> {
         };
         let what = if key == Type::String { "a key" } else { "an index" };
         let bounds = [first].into_iter().chain(last).map(|bound| {
-            let outer = std::mem::replace(&mut self.frame.index_start, Some(opening(bound)));
+            let outer = self.frame.index_start.replace(opening(bound));
             let bound = self.expect(bound, &key, what);
             self.frame.index_start = outer;
             bound

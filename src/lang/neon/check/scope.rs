@@ -80,7 +80,7 @@ impl Checker<'_> {
             } else {
                 "choose another: no name may hide one in the blocks around it, even a later one"
             };
-            // Of two in one block, the later is at fault, though a type is declared ahead of its turn.
+            // Of two in one block, the later is at fault, though types are declared first.
             let is_beside = self.unit.scopes.last().is_some_and(|it| it.contains_key(&name.text));
             let is_first = is_beside && name.span < declared;
             let (span, other) =
@@ -94,7 +94,7 @@ impl Checker<'_> {
         self.bind(name, symbol);
     }
 
-    /// Declares the variable of a loop, a `VALID` or a `TRAP`. A later declaration may share its name.
+    /// Declares the variable of a loop, `VALID` or `TRAP`. A later declaration may share its name.
     pub(super) fn introduce(&mut self, name: &Name, ty: Type, why: &'static str) -> VariableId {
         let variable = self.add_variable(name, ty, Access::ReadOnly(why));
         match self.find(&name.text) {
@@ -167,7 +167,7 @@ impl Checker<'_> {
         error.help(help).suggest(text, known)
     }
 
-    /// What the first name stands for or, if that is a module, the second; and the names left over.
+    /// What the first name stands for or, after a module, the second; and the names left over.
     pub(super) fn resolve_path<'p>(
         &mut self,
         path: &'p [Name],
