@@ -267,7 +267,8 @@ impl Expr {
 
     /// Whether this is a slice, a character or a byte, which has no place of its own.
     pub fn is_computed_part(&self) -> bool {
-        matches!(&self.kind, ExprKind::Index(base, bounds) if bounds.len() > 1 || base.ty.element().is_none())
+        let ExprKind::Index(base, bounds) = &self.kind else { return false };
+        bounds.len() > 1 || base.ty.element().is_none()
     }
 
     /// Visits this expression and all below it, each before its parts.

@@ -1,7 +1,7 @@
 //! Calls of the script's functions and of the runtime's, and the limit on their depth.
 //!
-//! The depth is a parameter, so that counting costs an addition and needs no undoing. Only functions
-//! that can lead to recursion have it, and only a call that can come round again compares it.
+//! The depth is a parameter, so that counting costs an addition and needs no undoing. Only
+//! functions that can lead to recursion have it, and only a call that can recur compares it.
 
 use super::places::{Prelude, has_lively_inputs};
 use super::{Lowerer, acts, default, function, infix, layout, method, panic};
@@ -25,7 +25,8 @@ impl Lowerer<'_> {
         }
         let Some(parent) = self.parent_for(callee) else {
             let name = &declared.name;
-            let why = "uses the variables of the function around it, and cannot be called from outside that";
+            let why = "uses the variables of the function around it, \
+                and cannot be called from outside that";
             return panic(&format!("the nested function `{name}` {why}"), self.at(span));
         };
         let modes = declared.signature.parameters.iter().map(|parameter| parameter.mode);
@@ -149,7 +150,10 @@ impl Lowerer<'_> {
 
     /// Gives the statement that sets the limit at the start, if the script can change it.
     pub(super) fn prepare_recursion_limit(&mut self) -> Vec<ir::Expr> {
-        let sets_limit = |expr: &Expr| matches!(&expr.kind, ExprKind::Native(it, _) if it.form == SET_RECURSION_LIMIT);
+        let sets_limit = |expr: &Expr| match &expr.kind {
+            ExprKind::Native(native, _) => native.form == SET_RECURSION_LIMIT,
+            _ => false,
+        };
         if self.tree.functions.iter().any(|function| function.body.any(sets_limit)) {
             self.recursion_limit = Some(self.temporary("recursion_limit", ir::Type::Int));
         }

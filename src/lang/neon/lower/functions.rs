@@ -153,7 +153,10 @@ impl Lowerer<'_> {
     /// it uses. There is none if a pointer has carried it out of that function.
     pub(super) fn parent_for(&self, callee: FunctionId) -> Option<VersionId> {
         let mut outer = self.tree.functions[callee].parent;
-        let is_of = |used: &Use, outer| matches!(*used, Use::Variable(it) if self.tree.variables[it].owner == outer);
+        let is_of = |used: &Use, outer| match *used {
+            Use::Variable(variable) => self.tree.variables[variable].owner == outer,
+            _ => false,
+        };
         while outer != TOP && !self.reach.of(callee).iter().any(|used| is_of(used, outer)) {
             outer = self.tree.functions[outer].parent;
         }

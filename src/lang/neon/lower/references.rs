@@ -151,7 +151,10 @@ impl Lowerer<'_> {
                 }
                 Passing::Alias(shape) => shape,
                 Passing::Part { first, root_type, steps } if first == position => {
-                    let is_part = |how: &Passing| matches!(how, Passing::Part { first, .. } if *first == position);
+                    let is_part = |how: &Passing| match how {
+                        Passing::Part { first, .. } => *first == position,
+                        _ => false,
+                    };
                     let parts = variables.iter().zip(passing).filter(|(_, how)| is_part(how));
                     let parts = Vec::from_iter(parts.map(|(&variable, _)| variable));
                     Shape { steps, ..self.receive_reference(version, root_type, &parts).shape }
