@@ -90,7 +90,7 @@ fn run(mut script: Script, name: &OsStr, arguments: &[OsString]) -> Result<()> {
     let path = executable.path();
     let cause = os::become_program(process::Command::new(&path).args(arguments), name);
     Err(Failure::new(Status::OwnFailure, format!("cannot start `{}`: {cause}", path.display()))
-        .help("set FERRIFY_CACHE to a folder from which programs may be run"))
+        .help("run `ferrify cache clean`, or set FERRIFY_CACHE to where programs may be run"))
 }
 
 fn build(mut script: Script, path: Option<PathBuf>) -> Result<()> {

@@ -15,8 +15,9 @@ options=("$@")
 
 # An empty home for cargo, so that no crate is there unless the installation has fetched it.
 fresh_cargo_home() {
-    export CARGO_HOME=$work/$1/cargo-home
-    mkdir -p "$CARGO_HOME"
+    export CARGO_HOME=$work/cargo-home
+    rm -rf "$CARGO_HOME"
+    mkdir "$CARGO_HOME"
     if [ -f "$user_config" ]; then cp "$user_config" "$CARGO_HOME"; fi
 }
 
@@ -25,22 +26,21 @@ install() {
 }
 
 install_from_git() {
-    fresh_cargo_home git
+    fresh_cargo_home
     install --locked --git "file://$work/checkout" ferrify
     rm -rf "$CARGO_HOME/git"
 }
 
 install_from_package() {
-    fresh_cargo_home packaging
+    fresh_cargo_home
     (cd "$work/checkout" && cargo package --quiet --workspace --no-verify --target-dir target)
-    mkdir "$work/checkout/crates"
+    mkdir "$work/crates"
     for crate in "$work"/checkout/target/package/*.crate; do
-        tar -xzf "$crate" -C "$work/checkout/crates"
+        tar -xzf "$crate" -C "$work/crates"
     done
-    mv "$work/checkout/crates" "$work/crates"
 
     # The runtime's crate stands in for the one that a registry would have.
-    fresh_cargo_home package
+    fresh_cargo_home
     local runtime=("$work"/crates/ferrify-runtime-*)
     install --path "$work"/crates/ferrify-[0-9]* \
         --config "patch.crates-io.ferrify-runtime.path='${runtime[0]}'"
