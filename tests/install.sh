@@ -52,7 +52,7 @@ run_examples() {
         for script in "$work"/examples/*."$extension"; do
             input=${script%.*}.in
             [ -f "$input" ] || input=/dev/null
-            CARGO_NET_OFFLINE=true FERRIFY_CACHE=$work/$way/cache \
+            CARGO_NET_OFFLINE=true FERRIFY_CACHE=$work/cache \
                 "$work/$way/bin/ferrify" run "$script" <"$input" >"$work/output"
             if [ -f "${script%.*}.out" ]; then diff "${script%.*}.out" "$work/output"; fi
             echo "$way: ${script##*/} runs"
@@ -65,7 +65,8 @@ cp -r "$repository/examples/scripts" "$work/examples"
 cd "$work"
 for way in "${ways[@]}"; do
     git init --quiet checkout
-    git -C checkout pull --quiet "$repository" HEAD
+    git -C checkout fetch --quiet "$repository" HEAD
+    git -C checkout checkout --quiet -B main FETCH_HEAD
     "install_from_$way"
     rm -rf checkout crates
     run_examples

@@ -55,7 +55,7 @@ static DIALECTS: [Dialect; 5] = [
         print: "Console.print(VALUE);",
         variable: "NAME = VALUE;",
         function: "fun NAME(given) { return given; }",
-        program: "object \"Application\" {\nFUNCTIONS\nstate \"main\" {\nSTATEMENTS\nexit();\n}\n}",
+        program: "object \"Application\" {\nstate \"main\" {\nSTATEMENTS\nexit();\n}\nFUNCTIONS\n}",
         chain: Some(["if (TEST) { BODY }", "else if (TEST) { BODY }", ""]),
     },
     Dialect {
