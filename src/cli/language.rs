@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::arguments::{STANDARD_STREAM, ScriptOptions};
 use super::failure::Failure;
-use crate::lang::{FRONT_ENDS, FrontEnd};
+use crate::lang::{FRONT_ENDS, FrontEnd, by_extension};
 use crate::session::Session;
 use crate::source::{Diagnostic, FileId};
 
@@ -14,11 +14,6 @@ const MOST_BYTES_TO_TRY: usize = 128 << 10;
 /// The language that `--lang` or else the extension names.
 pub(super) fn of(path: &Path, options: &ScriptOptions) -> Option<&'static FrontEnd> {
     options.lang.or_else(|| by_extension(path))
-}
-
-pub(super) fn by_extension(path: &Path) -> Option<&'static FrontEnd> {
-    let extension = path.extension()?;
-    FRONT_ENDS.iter().copied().find(|it| extension.eq_ignore_ascii_case(it.extension))
 }
 
 pub(super) fn unknown(path: &Path) -> Failure {
@@ -49,8 +44,9 @@ pub(super) fn add_hint(error: &mut Diagnostic, session: &Session, language: &Fro
     error.help = error.help.take().into_iter().chain(hints).reduce(|all, next| all + "\n" + &next);
 }
 
+/// Without so much as a warning.
 fn accepts(language: &FrontEnd, session: &Session, file: FileId) -> bool {
     let (sources, options) = (session.sources.clone(), session.options.clone());
     let mut trial = Session { sources, options, ..Session::default() };
-    (language.lower)(&mut trial, &[file]).is_ok() && trial.diagnostics.stop_on_errors().is_ok()
+    (language.lower)(&mut trial, &[file]).is_ok() && trial.diagnostics.iter().next().is_none()
 }

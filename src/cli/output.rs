@@ -6,9 +6,10 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::arguments::STANDARD_STREAM;
+use super::console;
 use super::failure::{Failure, Result, Status};
 use super::script::Script;
-use super::{console, language};
+use crate::lang;
 use crate::native::os;
 use crate::source::Sources;
 
@@ -33,7 +34,7 @@ impl Output {
             None
         } else if path.is_file() && inputs.any(|input| os::is_same_file(input, path)) {
             Some("it is an input")
-        } else if path.is_file() && language::by_extension(path).is_some() {
+        } else if path.is_file() && lang::by_extension(path).is_some() {
             Some("it is a script")
         } else {
             path.is_dir().then_some("it is a folder")

@@ -17,6 +17,8 @@ use crate::source::{Diagnostic, FileId, Sources};
 pub(super) struct Script {
     session: Session,
     front_end: &'static FrontEnd,
+    /// Whether only the extension speaks for that language.
+    is_language_guessed: bool,
     files: Vec<FileId>,
 }
 
@@ -34,7 +36,7 @@ impl Script {
                 files.push(read(&mut session.sources, path)?);
             }
         }
-        Ok(Self { session, front_end, files })
+        Ok(Self { session, front_end, is_language_guessed: options.lang.is_none(), files })
     }
 
     /// Code whose last value is to be printed.
@@ -46,7 +48,7 @@ impl Script {
             STANDARD_STREAM => read(&mut session.sources, code.as_ref())?,
             _ => session.sources.add("<eval>", code),
         };
-        Ok(Self { session, front_end, files: vec![file] })
+        Ok(Self { session, front_end, is_language_guessed: false, files: vec![file] })
     }
 
     /// Once it is compiled, these include its imports.
@@ -64,8 +66,10 @@ impl Script {
         let program = pipeline::compile(&mut self.session, self.front_end, &self.files);
         let mut diagnostics = self.sources().encoding_warnings(&self.session.diagnostics);
         diagnostics.extend(self.session.diagnostics.iter().cloned());
-        if let Some(error) =
-            diagnostics.iter_mut().find(|it| it.span.file == self.files[0] && it.is_syntax_error)
+        let is_syntax_error =
+            |it: &&mut Diagnostic| it.is_syntax_error && it.span.file == self.files[0];
+        if self.is_language_guessed
+            && let Some(error) = diagnostics.iter_mut().find(is_syntax_error)
         {
             language::add_hint(error, &self.session, self.front_end);
         }

@@ -4,8 +4,8 @@ use std::fs::{self, File};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::thread;
 use std::time::Duration;
+use std::{io, thread};
 
 use crate::common::{HELLO, OWN_FAILURE, Run, Scratch};
 
@@ -21,13 +21,14 @@ fn entries(scratch: &Scratch, kind: &str) -> Vec<PathBuf> {
     entries.map(|entry| entry.path()).collect()
 }
 
-fn cut_off_every_file(path: &Path) {
+fn cut_off_every_file(path: &Path) -> io::Result<()> {
     if path.is_dir() {
-        fs::read_dir(path).unwrap().for_each(|entry| cut_off_every_file(&entry.unwrap().path()));
-    } else if path.file_name().is_some_and(|name| name != "seal") {
-        let file = File::options().write(true).open(path).unwrap();
-        file.set_len(file.metadata().unwrap().len() / 2).unwrap();
+        fs::read_dir(path)?.try_for_each(|entry| cut_off_every_file(&entry?.path()))?;
+    } else if !path.ends_with("seal") {
+        let file = File::options().write(true).open(path)?;
+        file.set_len(file.metadata()?.len() / 2)?;
     }
+    Ok(())
 }
 
 #[test]
@@ -75,7 +76,7 @@ fn neither_a_killed_build_nor_cut_off_files_harm_the_next_run() {
     assert_eq!(first.finish().status, None);
     run.run().prints("hello\n");
 
-    cut_off_every_file(&scratch.path("cache"));
+    cut_off_every_file(&scratch.path("cache")).unwrap();
     run.run().prints("hello\n");
 }
 
