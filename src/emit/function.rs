@@ -47,7 +47,7 @@ impl<'a, 'program> FunctionEmitter<'a, 'program> {
             }
         };
         let inlining = match function.role {
-            Role::BaseCases => quote!(#[inline(always)]),
+            Role::BaseCases | Role::Unrolled => quote!(#[inline(always)]),
             Role::Export => quote!(#[inline(always)] pub(super)),
             Role::Part | Role::Shared => quote!(#[inline(never)]),
             _ => quote!(),

@@ -48,6 +48,7 @@ impl Names {
                 Role::Dynamic => " dynamic",
                 Role::Recursive => " recursive",
                 Role::Export => " export",
+                Role::Unrolled => " unrolled",
                 Role::Part => " part",
             };
             function_scope.value(&format!("{name}{suffix}"))

@@ -106,6 +106,8 @@ pub(crate) enum Role {
     BaseCases,
     /// The whole function, for when the base cases do not apply.
     Recursive,
+    /// The whole function again, to be inlined into the `Recursive` one.
+    Unrolled,
     /// A stretch of a function that was too long for rustc.
     Part,
     /// The one copy of a routine for all the code that runs too seldom to have it inlined.

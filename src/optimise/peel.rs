@@ -14,6 +14,7 @@ use crate::ir::{
 
 /// The most nodes that are copied into each caller.
 const MAX_PEELED_SIZE: usize = 48;
+const MAX_UNROLLED_SIZE: usize = 80;
 
 pub(crate) fn peel_base_cases(program: &mut Program) {
     for id in program.functions.indices() {
@@ -97,17 +98,40 @@ impl Peeler<'_> {
 
 /// Moves the body to a new function, and leaves `base_cases` where the callers find it.
 fn split(program: &mut Program, id: FunctionId, base_cases: Expr) {
-    let mut whole = Function { role: Role::Recursive, ..program.functions[id].clone() };
+    let whole = copy(program, id, Role::Recursive);
+    if is_worth_unrolling(&program.functions[id]) {
+        let unrolled = copy(program, id, Role::Unrolled);
+        program.functions[unrolled].is_recursive = false;
+        program.functions[whole].body.for_each_mut(&mut |expr| {
+            if let ExprKind::Call(Call { callee: Callee::Function(callee), .. }) = &mut expr.kind
+                && *callee == id
+            {
+                *callee = unrolled;
+            }
+        });
+    }
+    let function = &mut program.functions[id];
+    (function.body, function.role, function.is_recursive) = (base_cases, Role::BaseCases, false);
+}
+
+/// A result of a runtime's own type may come back through memory, which makes each call dear. A
+/// small function that has one is inlined into itself once.
+fn is_worth_unrolling(function: &Function) -> bool {
+    matches!(function.result_types(), [result @ Type::Native(_)] if result.is_copy())
+        && function.body.size() <= MAX_UNROLLED_SIZE
+}
+
+fn copy(program: &mut Program, id: FunctionId, role: Role) -> FunctionId {
+    let mut function = Function { role, ..program.functions[id].clone() };
     let owner = program.functions.next_idx();
     let mut copies = HashMap::new();
     let mut copy = |original| {
-        let variable = Variable { owner, ..Variable::clone(&program.variables[original]) };
-        *copies.entry(original).or_insert_with(|| program.variables.push(variable))
+        *copies.entry(original).or_insert_with(|| {
+            let variable = Variable { owner, ..Variable::clone(&program.variables[original]) };
+            program.variables.push(variable)
+        })
     };
-    whole.parameters.iter_mut().for_each(|parameter| *parameter = copy(*parameter));
-    whole.body.rename(&mut copy);
-    program.functions.push(whole);
-
-    let function = &mut program.functions[id];
-    (function.body, function.role, function.is_recursive) = (base_cases, Role::BaseCases, false);
+    function.parameters.iter_mut().for_each(|parameter| *parameter = copy(*parameter));
+    function.body.rename(&mut copy);
+    program.functions.push(function)
 }
