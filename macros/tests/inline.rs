@@ -1,3 +1,4 @@
+//! The macros, run.
 #![cfg(all(
     feature = "noja",
     feature = "tutara",

@@ -76,7 +76,7 @@ impl Function<'_> {
     ) -> Result<[Value; N]> {
         let first = self.call(arguments, cx)?;
         if !self.code.has_extra_results {
-            Vec::clear(&mut cx.rt.extra_results);
+            cx.rt.extra_results.clear();
         }
         let mut results = std::iter::once(first).chain(cx.rt.extra_results.drain(..));
         Ok(std::array::from_fn(|_| results.next().unwrap_or_default()))

@@ -20,8 +20,8 @@ impl<T: Item> Trace for Contents<T> {
         self.items.trace(tracer);
     }
 
-    fn clear(&self) {
-        self.items.clear();
+    fn let_go(&self) {
+        self.items.let_go();
     }
 }
 

@@ -60,7 +60,7 @@ pub(crate) fn module(
             #(#methods)*
         }
     };
-    let glue = host.functions.iter().map(|function| glue(function));
+    let glue = host.functions.iter().map(glue);
     let items = [script].into_iter().chain(glue).chain([emitter.inner_module(sources)]);
     Ok(items.map(format).collect::<Result<Vec<_>, _>>()?.join("\n"))
 }

@@ -140,7 +140,7 @@ impl Emitter<'_> {
         let tracing = (!traced.is_empty()).then(|| {
             quote! {
                 fn trace(&self, tracer: &mut Tracer) { #(self.#traced.trace(tracer);)* }
-                fn clear(&self) { #(self.#traced.clear();)* }
+                fn let_go(&self) { #(self.#traced.let_go();)* }
             }
         });
         let number = class_number(class);

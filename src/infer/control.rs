@@ -125,7 +125,7 @@ impl Body<'_, '_> {
         let [subject] = subject;
         let present = self.arm(arm, subject.clone().present(), want);
         let absent = self.branch(otherwise, want);
-        Ok(self.choose(subject.is_absent(), absent, present).after(statements))
+        Ok(self.choose(subject.test_for_none(), absent, present).after(statements))
     }
 
     fn arm(&mut self, arm: &Arm, instance: Expr, want: Want) -> Expr {

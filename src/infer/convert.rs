@@ -70,7 +70,7 @@ impl Body<'_, '_> {
                 let mut statements = Vec::new();
                 let value = self.hold(value, &mut statements);
                 let present = self.boxed_function(value.clone().present());
-                Expr::if_else(value.is_absent(), none(), present).after(statements)
+                Expr::if_else(value.test_for_none(), none(), present).after(statements)
             }
         }
     }
@@ -139,7 +139,7 @@ impl Expr {
     }
 
     /// Whether this `Optional` is none.
-    pub(super) fn is_absent(self) -> Self {
+    pub(super) fn test_for_none(self) -> Self {
         Routine::method(Routine::IS_NONE, [Accepts::Any], Type::Bool)
             .pure()
             .invoke([self], Type::Bool)

@@ -130,8 +130,8 @@ impl Body<'_, '_> {
         };
         let (absent, present) = (case(Expr::none()), case(tested.clone().present()));
         let chosen = match (absent.as_constant(), present.as_constant()) {
-            (Some(Constant::Bool(true)), Some(Constant::Bool(false))) => tested.is_absent(),
-            _ => self.choose(tested.is_absent(), absent, present),
+            (Some(Constant::Bool(true)), Some(Constant::Bool(false))) => tested.test_for_none(),
+            _ => self.choose(tested.test_for_none(), absent, present),
         };
         chosen.after(statements)
     }

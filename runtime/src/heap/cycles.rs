@@ -138,7 +138,7 @@ impl Group {
         for member in &self.members {
             member.object.set_number(None);
             if !member.is_alive {
-                member.object.contents().clear();
+                member.object.contents().let_go();
             }
         }
     }

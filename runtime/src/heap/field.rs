@@ -81,7 +81,7 @@ impl<T: Trace> Trace for Field<T> {
         self.peek(|value| value.trace(tracer));
     }
 
-    fn clear(&self) {
+    fn let_go(&self) {
         self.0.set(None);
     }
 }

@@ -18,7 +18,7 @@ pub trait Trace {
     fn trace(&self, _tracer: &mut Tracer) {}
 
     /// Lets go of the references that can be changed, which breaks any cycle through this value.
-    fn clear(&self) {}
+    fn let_go(&self) {}
 
     /// Whether storing this value in an object could close a cycle.
     #[inline]
@@ -99,7 +99,7 @@ impl<T: Trace + Default> Trace for RefCell<T> {
         }
     }
 
-    fn clear(&self) {
+    fn let_go(&self) {
         let contents = self.try_borrow_mut().map(|mut contents| std::mem::take(&mut *contents));
         drop(contents);
     }

@@ -131,6 +131,6 @@ impl World {
             Label::mark_deleted(&header.label);
             header.slot.set(None);
         }
-        object.container().inspect(|shell| shell.contents().clear());
+        object.container().inspect(|shell| shell.contents().let_go());
     }
 }

@@ -114,7 +114,7 @@ impl Trace for Dictionary {
         self.contents.trace(tracer);
     }
 
-    fn clear(&self) {
+    fn let_go(&self) {
         if let Ok(mut contents) = self.contents.try_borrow_mut() {
             let table = std::mem::take(&mut contents.table);
             contents.order.clear();
@@ -232,8 +232,8 @@ impl Trace for Entry {
         self.last_value.trace(tracer);
     }
 
-    fn clear(&self) {
-        self.last_value.clear();
+    fn let_go(&self) {
+        self.last_value.let_go();
     }
 }
 

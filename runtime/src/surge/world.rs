@@ -190,7 +190,7 @@ impl World {
 impl Drop for World {
     fn drop(&mut self) {
         for object in self.tree.slots().filter_map(|slot| self.tree[slot].object.container()) {
-            object.contents().clear();
+            object.contents().let_go();
         }
     }
 }

@@ -36,8 +36,8 @@ impl Trace for Instance {
         self.slots.iter().for_each(|slot| slot.trace(tracer));
     }
 
-    fn clear(&self) {
-        self.slots.iter().for_each(Trace::clear);
+    fn let_go(&self) {
+        self.slots.iter().for_each(Trace::let_go);
     }
 }
 
