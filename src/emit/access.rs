@@ -97,7 +97,8 @@ impl FunctionEmitter<'_, '_> {
             ExprKind::Global(_) => meanwhile.contains(Effects::WRITES_SHARED),
             _ => false,
         };
-        if is_disturbed { Access::Temporary(self.value(expr)) } else { self.borrow(expr) }
+        let access = self.borrow(expr);
+        if is_disturbed { Access::Temporary(access.into_value(&expr.ty)) } else { access }
     }
 
     pub(super) fn read(&mut self, place: &Expr) -> Code {

@@ -17,7 +17,7 @@ use super::error::{Error, InCache, Result};
 use super::seal::{file_sizes, is_sealed, seal, unseal};
 use super::{Key, os};
 
-const DEFAULT_LIMIT_IN_MIB: u64 = 512;
+const DEFAULT_LIMIT_IN_MIB: u64 = 2048;
 /// The entries have a folder of their own, as the user may keep other things in the one they name.
 const ENTRIES: &str = "builds";
 const LOCK: &str = "lock";

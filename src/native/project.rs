@@ -20,6 +20,9 @@ pub(super) const PROFILE: [&str; 5] = [
     "strip = \"symbols\"",
 ];
 
+/// Features of the runtime, each with a package whose C takes minutes to optimise fully.
+const SLOW_TO_OPTIMISE: [(&str, &str); 1] = [("neon-sqlite", "libsqlite3-sys")];
+
 /// Names that cargo or rustc keep for themselves, and the runtime's.
 const RESERVED_NAMES: [&str; 5] = ["build", "deps", "examples", "incremental", RUNTIME];
 
@@ -50,8 +53,11 @@ pub(super) fn for_runtime(features: &BTreeSet<&str>) -> Vec<File> {
 }
 
 fn with_runtime(name: &str, features: &BTreeSet<&str>) -> Vec<File> {
+    let mut profile = PROFILE.join("\n");
+    for (_, package) in SLOW_TO_OPTIMISE.iter().filter(|(feature, _)| features.contains(feature)) {
+        profile += &format!("\n\n[profile.release.package.{package}]\nopt-level = 1");
+    }
     let features = Vec::from_iter(features);
-    let profile = PROFILE.join("\n");
     let manifest = format!(
         r#"[package]
 name = "{name}"

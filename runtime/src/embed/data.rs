@@ -50,11 +50,18 @@ impl Data {
         Err(Self::cannot_cross("data that holds itself or is nested this deeply"))
     }
 
+    /// For data that owns nothing. Dropping it would be a call, which the optimiser leaves in.
+    #[inline(always)]
+    pub(super) fn replaced_by<T>(self, value: T) -> Result<T> {
+        std::mem::forget(self);
+        Ok(value)
+    }
+
     /// The whole number that this is exactly.
     #[inline]
     pub fn into_int(self, wanted: &str) -> Result<i128> {
         match self {
-            Self::Int(number) => Ok(number.into()),
+            Self::Int(number) => self.replaced_by(number.into()),
             other => other.into_int_slowly(wanted),
         }
     }
@@ -74,9 +81,9 @@ impl Data {
     #[inline]
     pub fn into_float(self) -> Result<f64> {
         match self {
-            Self::Float(number) => Ok(number),
+            Self::Float(number) => self.replaced_by(number),
             Self::Int(number) if number.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS => {
-                Ok(number as f64)
+                self.replaced_by(number as f64)
             }
             other => other.into_float_slowly(),
         }

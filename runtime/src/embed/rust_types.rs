@@ -115,7 +115,7 @@ impl FromScript for bool {
     #[inline]
     fn from_script(data: Data) -> Result<Self> {
         match data {
-            Data::Bool(value) => Ok(value),
+            Data::Bool(value) => data.replaced_by(value),
             other => Err(other.mismatch("a boolean")),
         }
     }
