@@ -1,3 +1,6 @@
 fn main() -> Result<(), ferrify::BuildError> {
-    ferrify::Build::new().file("pricing.noja").signature("total(price: f64, count: i64) -> f64").compile()
+    ferrify::Build::new()
+        .file("pricing.noja")
+        .signature("total(price: f64, count: f64) -> f64")
+        .compile()
 }
