@@ -6,21 +6,23 @@
 //! first round that widens nothing has written the answer, so the rules exist once: there is no
 //! analysis and separate rewriting that could disagree. Code that no round reaches is dropped.
 //!
-//! Boxing is what keeps this sound for shared data. A list that is ever boxed has `Dynamic` items
-//! from then on, and a map that is ever boxed loses its fixed layout.
+//! Boxing is what keeps this sound for shared data. A collection that is ever boxed has `Dynamic`
+//! items from then on, and a map loses its fixed layout.
 
 mod body;
 mod calls;
-mod collections;
 mod control;
 mod convert;
 mod erase;
 mod exports;
 mod facts;
 mod instances;
+mod lists;
 mod narrow;
 mod objects;
+mod one_of;
 mod operations;
+mod records;
 
 use std::collections::HashMap;
 
@@ -28,13 +30,17 @@ use crate::ir::{FunctionId, Program, VariableId};
 use facts::Facts;
 use instances::{InstanceId, Instances};
 
+/// A type can travel against the flow of the code by as little as one assignment in each round. A
+/// program that has not settled after so many is left dynamic, or the time would be quadratic.
+const MAX_ROUNDS: usize = 200;
+
 /// With `keeps_dynamic`, whatever has no declared type is `Dynamic`.
 ///
 /// An error is a fault of the front end, such as an operation that has no routine for its operands.
 pub(crate) fn infer(source: &Program, keeps_dynamic: bool) -> Result<Program, String> {
     let mut facts = Facts::new(source, keeps_dynamic);
     let mut instances = Instances::default();
-    loop {
+    for _ in (0..).take_while(|&done| keeps_dynamic || done < MAX_ROUNDS) {
         let mut round = Round {
             source,
             facts: &mut facts,
@@ -53,6 +59,7 @@ pub(crate) fn infer(source: &Program, keeps_dynamic: bool) -> Result<Program, St
             return fault.map_or(Ok(typed), Err);
         }
     }
+    infer(source, true)
 }
 
 struct Round<'a> {

@@ -14,6 +14,9 @@
 pub mod cli;
 mod embed;
 mod emit;
+#[cfg(feature = "fuzzing")]
+#[doc(hidden)]
+pub mod fuzzing;
 mod host;
 mod infer;
 mod ir;

@@ -1,7 +1,9 @@
 //! The passes over a typed program that decide the shape of the Rust. rustc does the rest.
 
 mod cold;
+mod fixed_fields;
 mod flatten;
+mod guards;
 mod in_place;
 mod literals;
 mod peel;
@@ -10,7 +12,9 @@ mod sequence;
 mod split;
 
 pub(crate) use cold::share_cold_routines;
+pub(crate) use fixed_fields::fix_unchanged_fields;
 pub(crate) use flatten::flatten;
+pub(crate) use guards::drop_repeated_guards;
 pub(crate) use in_place::update_in_place;
 pub(crate) use literals::build_long_literals_in_pieces;
 pub(crate) use peel::peel_base_cases;

@@ -49,6 +49,8 @@ pub(crate) fn compile(
 
     let mut program = infer::infer(&program, !infers).map_err(Failure::Internal)?;
 
+    optimise::drop_repeated_guards(&mut program);
+    optimise::fix_unchanged_fields(&mut program);
     optimise::update_in_place(&mut program);
     optimise::build_long_literals_in_pieces(&mut program);
     optimise::mark_recursion(&mut program);

@@ -9,17 +9,21 @@
 
 // Parts of the core serve only some features. With all of them, nothing may be unused.
 #![cfg_attr(
-    not(all(feature = "source", feature = "brane-packages")),
+    not(all(feature = "source", feature = "noja", feature = "neon-library")),
     allow(dead_code, unused_imports)
 )]
 
 #[cfg(not(all(target_pointer_width = "64", target_endian = "little")))]
 compile_error!("ferrify's runtime needs a 64-bit little-endian target");
 
+#[cfg(feature = "allocator")]
+mod allocator;
 mod context;
 mod error;
 mod function;
 mod heap;
+mod memory;
+mod one_of;
 mod report;
 mod start;
 mod streams;
@@ -60,7 +64,7 @@ pub mod tutara;
 
 #[cfg(feature = "allocator")]
 #[doc(hidden)]
-pub use mimalloc::MiMalloc as Allocator;
+pub use allocator::Allocator;
 
 #[cfg(feature = "serde")]
 pub use embed::Serde;
@@ -75,6 +79,7 @@ pub use {
     heap::{AnyGc, EditCell, Field, Gc, Heap, Object, Trace, Tracer, stored_in},
     list::List,
     map::Map,
+    one_of::OneOf,
     report::{Site, SourceFile, SourceMap},
     start::start,
     std::cell::Cell,

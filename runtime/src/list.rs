@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 
 use crate::heap::Brief;
-use crate::{Error, Gc, Object, Result, Runtime, Trace, Tracer};
+use crate::{Error, Gc, Object, Result, Runtime, Trace, Tracer, memory};
 
 /// What a list can hold.
 pub trait Item: Trace + Clone + 'static {}
@@ -68,27 +68,39 @@ impl<T: Item> List<T> {
     /// Replaces the item at a script's index, or appends one if the index is the length.
     #[inline]
     pub fn put(&self, index: i64, item: T, rt: &mut Runtime) -> Result<()> {
+        if index as usize >= self.len() {
+            return self.put_beyond_end(index, item, rt);
+        }
+        self.overwrite(index as usize, item, rt);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn put_beyond_end(&self, index: i64, item: T, rt: &mut Runtime) -> Result<()> {
+        if index == self.count() {
+            self.push(item, rt)
+        } else {
+            Err(out_of_range(index, self.len()))
+        }
+    }
+
+    /// `position` is below the length.
+    #[inline]
+    pub(crate) fn overwrite(&self, position: usize, item: T, rt: &mut Runtime) {
         rt.heap.storing(&self.0, &item);
-        let displaced = self.0.items.touch(|items| {
-            let length = items.len();
-            match items.get_mut(index as usize) {
-                Some(slot) => return Ok(Some(std::mem::replace(slot, item))),
-                None if index as usize == length => items.push(item),
-                None => return Err((item, length)),
-            }
-            Ok(None)
-        });
-        displaced.map(drop).map_err(|(_, length)| out_of_range(index, length))
+        drop(self.0.items.touch(|items| std::mem::replace(&mut items[position], item)));
     }
 
     #[inline]
-    pub fn push(&self, item: T, rt: &mut Runtime) {
+    pub fn push(&self, item: T, rt: &mut Runtime) -> Result<()> {
         rt.heap.storing(&self.0, &item);
+        self.0.items.touch(|items| memory::reserve(items, items.len() + 1))?;
         self.0.items.touch(|items| items.push(item));
+        Ok(())
     }
 
-    pub fn extend(&self, more: &Self, rt: &mut Runtime) {
-        more.to_vec().into_iter().for_each(|item| self.push(item, rt));
+    pub fn extend(&self, more: &Self, rt: &mut Runtime) -> Result<()> {
+        more.to_vec().into_iter().try_for_each(|item| self.push(item, rt))
     }
 
     /// Looks at all items at once. `look` must not run script code.

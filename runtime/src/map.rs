@@ -1,4 +1,4 @@
-//! Maps from any value to any value, in insertion order, shared by reference.
+//! Maps with keys of any type, in insertion order, shared by reference.
 //!
 //! Most maps are objects with a few short keys. Those are searched by comparing words, with no
 //! hashing and no table, which is why this is not an `IndexMap`.
@@ -8,48 +8,60 @@ use std::cell::RefCell;
 use hashbrown::HashTable;
 
 use crate::heap::Brief;
-use crate::{Gc, Object, Runtime, Trace, Tracer, Value};
+use crate::list::Item;
+use crate::{Gc, Object, Result, Runtime, Trace, Tracer, Value, memory};
 
 /// Maps with more entries than this get a hash table.
 const MAX_SEARCHED_IN_ORDER: usize = 8;
 
-#[derive(Default)]
-struct Entries {
-    in_order: Vec<(Value, Value)>,
-    positions: Option<Box<HashTable<usize>>>,
+struct Entries<T> {
+    in_order: Vec<(Value, T)>,
+    /// The limit on the size of a list keeps these within 32 bits.
+    positions: Option<Box<HashTable<u32>>>,
 }
 
-impl Entries {
-    /// `None` if it takes more than comparing words to tell.
+impl<T> Default for Entries<T> {
+    fn default() -> Self {
+        Self { in_order: Vec::new(), positions: None }
+    }
+}
+
+impl<T> Entries<T> {
+    /// For a key that is equal only to what is identical to it.
     #[inline]
-    fn position_by_identity(&self, key: &Value) -> Option<Option<usize>> {
-        (self.positions.is_none() && key.identity().is_some())
-            .then(|| self.in_order.iter().position(|(other, _)| other.is_identical(key)))
+    fn position_by_identity(&self, key: &Value) -> Option<usize> {
+        self.position_where(key, |other| other.is_identical(key))
     }
 
+    #[inline(never)]
     fn position_by_content(&self, key: &Value) -> Option<usize> {
-        match &self.positions {
-            Some(table) if key.identity().is_some() => {
-                table.find(key.hash(), |&at| self.in_order[at].0.is_identical(key)).copied()
-            }
-            Some(table) => table.find(key.hash(), |&at| self.in_order[at].0 == *key).copied(),
-            None => self.in_order.iter().position(|(other, _)| other == key),
+        match key.as_str() {
+            Some(text) => self.position_where(key, |other| other.as_str() == Some(text)),
+            None => self.position_where(key, |other| other == key),
         }
     }
 
-    fn push(&mut self, key: Value, value: Value) {
+    #[inline]
+    fn position_where(&self, key: &Value, is_key: impl Fn(&Value) -> bool) -> Option<usize> {
+        let Some(table) = &self.positions else {
+            return self.in_order.iter().position(|(other, _)| is_key(other));
+        };
+        table.find(key.hash(), |&at| is_key(&self.in_order[at as usize].0)).map(|&at| at as usize)
+    }
+
+    fn push(&mut self, key: Value, value: T) {
         self.in_order.push((key, value));
         if self.in_order.len() > MAX_SEARCHED_IN_ORDER {
-            let hash = |&position: &usize| self.in_order[position].0.hash();
+            let hash = |&position: &u32| self.in_order[position as usize].0.hash();
             let table = self.positions.get_or_insert_default();
-            for position in table.len()..self.in_order.len() {
+            for position in table.len() as u32..self.in_order.len() as u32 {
                 table.insert_unique(hash(&position), position, hash);
             }
         }
     }
 }
 
-impl Trace for Entries {
+impl<T: Trace> Trace for Entries<T> {
     fn trace(&self, tracer: &mut Tracer) {
         for (key, value) in &self.in_order {
             key.trace(tracer);
@@ -58,22 +70,26 @@ impl Trace for Entries {
     }
 }
 
-impl Object for RefCell<Entries> {}
+impl<T: Item> Object for RefCell<Entries<T>> {}
 
 /// A shared map. A key is found by content, so one that is a collection must be a copy that
 /// nothing else refers to.
 #[repr(transparent)]
 #[derive(Clone)]
-pub struct Map(Gc<RefCell<Entries>>);
+pub struct Map<T = Value>(Gc<RefCell<Entries<T>>>);
 
-impl Map {
+impl<T: Item> Map<T> {
     /// A later entry replaces the value of an earlier one with the same key.
-    pub fn new(entries: impl IntoIterator<Item = (Value, Value)>) -> Self {
+    pub fn new(entries: impl IntoIterator<Item = (Value, T)>) -> Self {
         let entries = entries.into_iter();
         let in_order = Vec::with_capacity(entries.size_hint().0);
         let mut map = Entries { in_order, positions: None };
         for (key, value) in entries {
-            match map.position_by_identity(&key).unwrap_or_else(|| map.position_by_content(&key)) {
+            let position = match key.identity() {
+                Some(_) => map.position_by_identity(&key),
+                None => map.position_by_content(&key),
+            };
+            match position {
                 Some(position) => map.in_order[position].1 = value,
                 None => map.push(key, value),
             }
@@ -91,48 +107,62 @@ impl Map {
         self.len() == 0
     }
 
+    /// The length, as a script's integer.
     #[inline]
-    pub fn get(&self, key: &Value) -> Option<Value> {
+    pub fn count(&self) -> i64 {
+        self.len() as i64
+    }
+
+    #[inline]
+    pub fn has(&self, key: &Value) -> bool {
+        self.position(key).is_some()
+    }
+
+    #[inline]
+    pub fn get(&self, key: &Value) -> Option<T> {
         let position = self.position(key)?;
         self.0.glance(|entries| Some(entries.in_order.get(position)?.1.clone()))
     }
 
     #[inline]
-    pub fn insert(&self, key: &Value, value: Value, rt: &mut Runtime) {
+    pub fn insert(&self, key: &Value, value: T, rt: &mut Runtime) -> Result<()> {
         if value.holds_objects() || key.holds_objects() {
             rt.heap.watch(&self.0);
         }
-        match self.position(key) {
-            Some(at) => drop(self.0.touch(|it| std::mem::replace(&mut it.in_order[at].1, value))),
-            None => self.add(key, value),
-        }
+        let Some(at) = self.position(key) else { return self.add(key, value) };
+        drop(self.0.touch(|entries| std::mem::replace(&mut entries.in_order[at].1, value)));
+        Ok(())
     }
 
     #[inline]
     fn position(&self, key: &Value) -> Option<usize> {
-        let found = self.0.glance(|entries| entries.position_by_identity(key));
-        found.unwrap_or_else(|| self.0.borrow().position_by_content(key))
-    }
-
-    fn add(&self, key: &Value, value: Value) {
-        self.0.borrow_mut().push(key.clone(), value);
-    }
-
-    /// Inserts the entries of one boxed map in another.
-    pub fn extend_value(map: &Value, more: &Value, rt: &mut Runtime) {
-        if let Some((map, more)) = map.as_map().zip(more.as_map()) {
-            more.entries().for_each(|(key, value)| map.insert(&key, value, rt));
+        match key.identity() {
+            Some(_) => self.0.glance(|entries| entries.position_by_identity(key)),
+            None => self.0.borrow().position_by_content(key),
         }
+    }
+
+    #[inline(never)]
+    fn add(&self, key: &Value, value: T) -> Result<()> {
+        let entries = &mut *self.0.borrow_mut();
+        let length = entries.in_order.len() + 1;
+        memory::reserve(&mut entries.in_order, length)?;
+        entries.push(key.clone(), value);
+        Ok(())
+    }
+
+    pub fn extend(&self, more: &Self, rt: &mut Runtime) -> Result<()> {
+        more.entries().try_for_each(|(key, value)| self.insert(&key, value, rt))
     }
 
     /// The key and the value that were inserted at `position`.
     #[inline]
-    pub fn entry(&self, position: usize) -> Option<(Value, Value)> {
-        self.0.borrow().in_order.get(position).cloned()
+    pub fn entry(&self, position: usize) -> Option<(Value, T)> {
+        self.0.glance(|entries| entries.in_order.get(position).cloned())
     }
 
     /// The keys and values in insertion order, as they are when each is reached.
-    pub fn entries(&self) -> impl Iterator<Item = (Value, Value)> {
+    pub fn entries(&self) -> impl Iterator<Item = (Value, T)> {
         (0..).map_while(|position| self.entry(position))
     }
 
@@ -142,14 +172,20 @@ impl Map {
     }
 }
 
-impl Default for Map {
+impl<T: Item> Default for Map<T> {
     fn default() -> Self {
-        Self::new([])
+        Self(Gc::new(RefCell::default()))
     }
 }
 
-impl Trace for Map {
+impl<T: Item> Trace for Map<T> {
+    #[inline]
     fn trace(&self, tracer: &mut Tracer) {
         self.0.trace(tracer);
+    }
+
+    #[inline]
+    fn holds_objects(&self) -> bool {
+        true
     }
 }

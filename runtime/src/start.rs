@@ -14,7 +14,7 @@ const STACK_SIZES: [usize; 3] = [STACK_SIZE, STACK_SIZE / 4, STACK_SIZE / 32];
 /// Room for one more frame of the script, and for the library, after the last check has passed.
 pub(crate) const STACK_RESERVE: usize = 2 << 20;
 
-const SCRIPT_FAILED: u8 = 1;
+pub(crate) const SCRIPT_FAILED: u8 = 1;
 
 type Entry<Globals> = fn(&mut Context<Globals>) -> Result<()>;
 

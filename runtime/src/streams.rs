@@ -1,7 +1,9 @@
 //! A script's standard output and input.
 
+use std::cell::RefCell;
 use std::fmt;
 use std::io::{self, BufRead, ErrorKind, IsTerminal, Read, Write};
+use std::rc::{Rc, Weak};
 
 use crate::{Error, Result};
 
@@ -10,44 +12,52 @@ const BUFFER_SIZE: usize = 64 * 1024;
 /// What a shell reports for a program that a closed pipe has ended.
 const CLOSED_PIPE_STATUS: u8 = 141;
 
+thread_local! {
+    /// The buffer of [`Output::stdout`], for [`rescue_stdout`].
+    static STDOUT_BUFFER: RefCell<Weak<RefCell<Vec<u8>>>> = const { RefCell::new(Weak::new()) };
+}
+
 /// Buffered output. A terminal sees each line as it is finished.
 pub struct Output {
-    buffer: Vec<u8>,
+    buffer: Rc<RefCell<Vec<u8>>>,
     sink: Box<dyn Write>,
     flushes_lines: bool,
 }
 
 impl Output {
     pub fn new(sink: impl Write + 'static) -> Self {
-        Self { buffer: Vec::new(), sink: Box::new(sink), flushes_lines: false }
+        Self { buffer: Rc::default(), sink: Box::new(sink), flushes_lines: false }
     }
 
     pub fn stdout() -> Self {
-        Self { flushes_lines: io::stdout().is_terminal(), ..Self::new(io::stdout()) }
+        let output = Self { flushes_lines: io::stdout().is_terminal(), ..Self::new(io::stdout()) };
+        STDOUT_BUFFER.set(Rc::downgrade(&output.buffer));
+        output
     }
 
     pub fn write(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
-        let start = self.buffer.len();
-        self.buffer.extend_from_slice(text.as_ref());
-        self.flush_if_due(start)
+        // In pieces, so that a huge text is not copied whole.
+        text.as_ref().chunks(BUFFER_SIZE).try_for_each(|piece| self.add(|it| it.write_all(piece)))
     }
 
     /// Makes `write!(out, ...)` work.
     pub fn write_fmt(&mut self, text: fmt::Arguments) -> Result<()> {
-        let start = self.buffer.len();
-        self.buffer.write_fmt(text).map_err(write_failure)?;
-        self.flush_if_due(start)
+        self.add(|buffer| buffer.write_fmt(text))
     }
 
-    fn flush_if_due(&mut self, new_from: usize) -> Result<()> {
-        let is_due = self.buffer.len() >= BUFFER_SIZE
-            || self.flushes_lines && self.buffer[new_from..].contains(&b'\n');
+    fn add(&mut self, write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> Result<()> {
+        let is_due = {
+            let buffer = &mut *self.buffer.borrow_mut();
+            let start = buffer.len();
+            write(buffer).map_err(write_failure)?;
+            buffer.len() >= BUFFER_SIZE || self.flushes_lines && buffer[start..].contains(&b'\n')
+        };
         if is_due { self.flush() } else { Ok(()) }
     }
 
     #[inline]
     pub(crate) fn is_flushed(&self) -> bool {
-        self.buffer.is_empty()
+        self.buffer.borrow().is_empty()
     }
 
     #[inline]
@@ -56,9 +66,19 @@ impl Output {
     }
 
     fn write_out(&mut self) -> Result<()> {
-        let written = self.sink.write_all(&self.buffer).and_then(|()| self.sink.flush());
-        self.buffer.clear();
+        let buffer = &mut *self.buffer.borrow_mut();
+        let written = self.sink.write_all(buffer).and_then(|()| self.sink.flush());
+        buffer.clear();
         written.map_err(write_failure)
+    }
+}
+
+/// Writes what this thread has yet to flush, for a program that must end where it is.
+pub(crate) fn rescue_stdout() {
+    if let Ok(Some(buffer)) = STDOUT_BUFFER.try_with(|buffer| buffer.borrow().upgrade())
+        && let Ok(buffer) = buffer.try_borrow()
+    {
+        let _ = io::stdout().write_all(&buffer).and_then(|()| io::stdout().flush());
     }
 }
 

@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::ops::Deref;
 
-use crate::{Object, Trace};
+use crate::{Object, Result, Trace, memory};
 
 pub use repr::{Literal, Str};
 
@@ -22,6 +22,9 @@ macro_rules! text {
 
 /// The byte offset of every character is found from that of the last multiple of this.
 const CHARACTERS_PER_MILESTONE: usize = 16;
+
+/// A string that is appended to once usually is again.
+const MIN_CAPACITY_TO_APPEND: usize = 32;
 
 /// A string too long to be stored in place.
 struct HeapText {
@@ -100,43 +103,66 @@ impl Str {
 
     /// Appends, in place if nothing else refers to this string.
     #[inline]
-    pub fn append(&mut self, tail: &Self) {
+    pub fn append(&mut self, tail: &Self) -> Result<()> {
         match self.joined_inline(tail) {
             Some(joined) => *self = joined,
-            None => self.push_str(tail),
+            None => self.push_str(tail)?,
         }
+        Ok(())
     }
 
-    pub fn push_str(&mut self, tail: &str) {
+    pub fn push_str(&mut self, tail: &str) -> Result<()> {
         if let Some(heap) = self.heap_mut() {
-            heap.text.push_str(tail);
+            memory::push_str(&mut heap.text, tail)?;
             heap.characters += count_characters(tail);
         } else if !tail.is_empty() {
-            // A string that is appended to once usually is again.
-            let mut text = String::with_capacity((self.len() + tail.len()).max(32));
-            text.extend([self.as_str(), tail]);
-            *self = text.into();
+            *self = Self::of_parts([self.as_str(), tail], MIN_CAPACITY_TO_APPEND)?;
         }
+        Ok(())
     }
 
     #[inline]
-    pub fn append_all(&mut self, parts: &[Self]) {
-        parts.iter().for_each(|part| self.append(part));
+    pub fn append_all(&mut self, parts: &[Self]) -> Result<()> {
+        parts.iter().try_for_each(|part| self.append(part))
     }
 
     #[inline]
-    pub fn join(&self, tail: &Self) -> Self {
-        self.joined_inline(tail).unwrap_or_else(|| Self::from([self.as_str(), tail].concat()))
+    pub fn join(&self, tail: &Self) -> Result<Self> {
+        #[inline(never)]
+        fn join_long(head: &Str, tail: &Str) -> Result<Str> {
+            Str::of_parts([head.as_str(), tail], 0)
+        }
+        self.joined_inline(tail).map_or_else(|| join_long(self, tail), Ok)
     }
 
-    pub fn concat(parts: &[Self]) -> Self {
-        if let Some(short) = parts.iter().try_fold(Self::EMPTY, |all, part| all.joined_inline(part))
-        {
-            return short;
+    pub fn concat(parts: &[Self]) -> Result<Self> {
+        let short = parts.iter().try_fold(Self::EMPTY, |all, part| all.joined_inline(part));
+        short.map_or_else(|| Self::of_parts(parts.iter().map(Self::as_str), 0), Ok)
+    }
+
+    /// Nothing is replaced if `old` is empty.
+    pub(crate) fn replace_all(&self, old: &str, new: &str) -> Result<Self> {
+        if old.is_empty() {
+            return Ok(self.clone());
         }
-        let mut text = String::with_capacity(parts.iter().map(|part| part.len()).sum());
-        parts.iter().for_each(|part| text.push_str(part));
-        text.into()
+        Self::of_parts(self.split(old).flat_map(|part| [new, part]).skip(1), 0)
+    }
+
+    #[inline]
+    pub(crate) fn of_parts<'a>(
+        parts: impl IntoIterator<Item = &'a str> + Clone,
+        min_capacity: usize,
+    ) -> Result<Self> {
+        let (mut text, length) = (String::new(), parts.clone().into_iter().map(str::len).sum());
+        memory::reserve_text(&mut text, min_capacity.max(length))?;
+        text.extend(parts);
+        Ok(text.into())
+    }
+
+    /// Allocates only for a string too long to be stored in place.
+    pub fn of_integer(integer: i64) -> Self {
+        let short = u64::try_from(integer).ok().and_then(Self::inline_digits);
+        short.unwrap_or_else(|| itoa::Buffer::new().format(integer).into())
     }
 
     /// The text that `value` displays as.

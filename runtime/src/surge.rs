@@ -38,14 +38,14 @@ pub use header::{Header, alive, live_slot, slot};
 pub use host::{DIALECT, abandon, has_exited, object_number, step, stop_clock};
 pub use operand::{Operand, is_null, is_true, number, to_boolean, type_name};
 pub use send::{
-    get, is_ordinary, length, missing, push, send0, send1, send2, send3, send4, sent_to_null, set,
-    slot_for_child, usable,
+    get, has, is_ordinary, length, missing, push, send0, send1, send2, send3, send4, sent_to_null,
+    set, slot_for_child, usable,
 };
 pub use spawn::{
     application, attach, builtin, install_plugin, launch, plugin, plugin_property, takes_parameters,
 };
 pub use state::{enter, enter_named, state, state_name, timeout};
 pub use text::{
-    add, add_to, append, append_plain, append_value, assertion_failed, join, join_plain,
-    join_to_value, join_value, number_text, plain_text, print, sum, text, write,
+    add, add_to, append_plain, append_value, assertion_failed, join, join_plain, join_to_value,
+    join_value, number_text, plain_text, print, sum, text, write,
 };

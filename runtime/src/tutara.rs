@@ -72,7 +72,7 @@ fn as_printed_integer(number: f64) -> Option<i64> {
 }
 
 pub fn number_text(number: f64) -> Str {
-    as_printed_integer(number).map_or_else(|| Str::of(number), Str::of)
+    as_printed_integer(number).map_or_else(|| Str::of(number), Str::of_integer)
 }
 
 pub fn boolean_text(boolean: bool) -> Str {

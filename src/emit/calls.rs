@@ -69,6 +69,9 @@ impl FunctionEmitter<'_, '_> {
         };
         match (form, operands) {
             (Form::Infix(operator), [left, right]) => self.infix(left, operator, right),
+            (Form::Prefix("!"), [operand]) if let Some([left, right]) = as_equation(operand) => {
+                self.infix(left, "!=", right)
+            }
             (Form::Prefix(_), [operand]) => Code::prefix(path, self.value(operand)),
             (Form::Cast, [operand]) => {
                 let operand = self.value(operand).at_least(Binding::Prefix);
@@ -198,4 +201,9 @@ impl FunctionEmitter<'_, '_> {
         };
         self.or_fail(Code::tight(code), call.span)
     }
+}
+
+fn as_equation(expr: &Expr) -> Option<&[Expr; 2]> {
+    let ExprKind::Invoke { routine, operands, .. } = &expr.kind else { return None };
+    operands.as_array().filter(|_| routine.form == Form::Infix("=="))
 }

@@ -12,6 +12,8 @@ use crate::ir::{ClassId, Field, StructId, Type, Variable};
 /// How a field of a shared object is kept.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Storage {
+    /// A plain `T`, which never changes.
+    Fixed,
     /// `Cell<T>`.
     Cell,
     /// `Field<T>` for an `Option<T>`: unset is none.
@@ -23,6 +25,7 @@ pub(super) enum Storage {
 impl Storage {
     pub fn of(field: &Field) -> Self {
         match field.type_of() {
+            _ if field.is_fixed => Self::Fixed,
             _ if field.is_checked => Self::Field,
             ty if ty.is_copy() => Self::Cell,
             Type::Optional(_) => Self::Optional,
@@ -32,10 +35,16 @@ impl Storage {
 
     pub fn wrap(self, value: Code) -> TokenStream {
         match self {
+            Self::Fixed => quote!(#value),
             Self::Cell => quote!(Cell::new(#value)),
             Self::Optional => quote!(Field::optional(#value)),
             Self::Field => quote!(Field::new(#value)),
         }
+    }
+
+    /// A copy of the field `name` of `self`, perhaps as an `Option`.
+    fn read(self, name: &Ident) -> TokenStream {
+        if self == Self::Fixed { quote!(self.#name.clone()) } else { quote!(self.#name.get()) }
     }
 }
 
@@ -55,6 +64,7 @@ impl Emitter<'_> {
             Type::Dynamic => quote!(Value),
             Type::Optional(_) => quote!(Option<#(#parts)*>),
             Type::List(_) => quote!(List<#(#parts)*>),
+            Type::Map(_) => quote!(Map<#(#parts)*>),
             Type::Instance(_) => {
                 let name = self.record_name(ty);
                 quote!(Gc<#name>)
@@ -68,7 +78,12 @@ impl Emitter<'_> {
                 let path = tokens(native.path);
                 quote!(#path<#(#parts),*>)
             }
-            Type::Never | Type::None | Type::Function(_) | Type::Builtin(_) | Type::Record(_) => {
+            Type::Never
+            | Type::None
+            | Type::Function(_)
+            | Type::OneOf(_)
+            | Type::Builtin(_)
+            | Type::Record(_) => {
                 quote!(())
             }
         }
@@ -101,18 +116,27 @@ impl Emitter<'_> {
         false
     }
 
-    /// The names of the fields that can refer to objects.
-    fn traced_fields(&self, ty: &Type) -> Vec<&Ident> {
-        let fields = self.program.fields_of(ty).iter().zip(self.field_names(ty));
+    fn named_fields(&self, ty: &Type) -> impl Iterator<Item = (&Field, &Ident)> {
+        self.program.fields_of(ty).iter().zip(self.field_names(ty))
+    }
+
+    /// The names of the fields that can refer to objects and are `wanted`.
+    fn traced_fields(&self, ty: &Type, wanted: fn(&Field) -> bool) -> Vec<&Ident> {
         let is_traced = |ty: &Type| !ty.is_copy() && *ty.present() != Type::Str;
-        fields.filter(|(field, _)| is_traced(field.type_of())).map(|(_, name)| name).collect()
+        let fields = self.named_fields(ty).filter(|(it, _)| is_traced(it.type_of()) && wanted(it));
+        fields.map(|(_, name)| name).collect()
+    }
+
+    fn field_values(&self, class: ClassId) -> Vec<TokenStream> {
+        let ty = Type::Instance(class);
+        self.named_fields(&ty).map(|(field, name)| Storage::of(field).read(name)).collect()
     }
 
     pub(super) fn struct_item(&self, id: StructId) -> TokenStream {
         let ty = Type::Struct(id);
         let (name, fields) = (self.record_name(&ty), self.field_names(&ty));
         let types = self.program.structs[id].fields.iter().map(|it| self.rust_type(it.type_of()));
-        let traced = self.traced_fields(&ty);
+        let traced = self.traced_fields(&ty, |_| true);
         let embedding = self.crossing_structs.contains(&id).then(|| self.struct_embedding(id));
         quote! {
             #[derive(Clone, Default, PartialEq)]
@@ -131,17 +155,19 @@ impl Emitter<'_> {
             let (whole, inner) = (field.type_of(), field.type_of().present());
             let (whole, inner) = (self.rust_type(whole), self.rust_type(inner));
             match Storage::of(field) {
+                Storage::Fixed => whole,
                 Storage::Cell => quote!(Cell<#whole>),
                 Storage::Optional => quote!(Field<#inner>),
                 Storage::Field => quote!(Field<#whole>),
             }
         });
-        let traced = self.traced_fields(&ty);
+        let traced = self.traced_fields(&ty, |_| true);
         let tracing = (!traced.is_empty()).then(|| {
-            quote! {
-                fn trace(&self, tracer: &mut Tracer) { #(self.#traced.trace(tracer);)* }
-                fn let_go(&self) { #(self.#traced.let_go();)* }
-            }
+            quote! { fn trace(&self, tracer: &mut Tracer) { #(self.#traced.trace(tracer);)* } }
+        });
+        let changing = self.traced_fields(&ty, |field| !field.is_fixed);
+        let letting_go = (!changing.is_empty()).then(|| {
+            quote! { fn let_go(&self) { #(self.#changing.let_go();)* } }
         });
         let number = class_number(class);
         let reflection = self.program.reflected.contains(&class).then(|| self.reflection(class));
@@ -153,7 +179,7 @@ impl Emitter<'_> {
         });
         quote! {
             struct #name { #base_field #(#fields: #types),* }
-            impl Trace for #name { #tracing }
+            impl Trace for #name { #tracing #letting_go }
             impl Object for #name { const CLASS: u32 = #number; #base #reflection #snapshot }
         }
     }
@@ -161,7 +187,7 @@ impl Emitter<'_> {
     fn reflection(&self, class: ClassId) -> TokenStream {
         let definition = &self.program.classes[class];
         let (title, keys) = (&definition.name, definition.fields.iter().map(|it| &it.name));
-        let fields = self.field_names(&Type::Instance(class));
+        let (fields, values) = (self.field_names(&Type::Instance(class)), self.field_values(class));
         let built = definition.fields.iter().enumerate().map(|(position, field)| {
             let position = number(position);
             Storage::of(field)
@@ -174,17 +200,17 @@ impl Emitter<'_> {
                 build: |parts| Some(Gc::new(Self { #(#fields: #built),* }).into()),
             });
             fn parts(&self) -> Option<Vec<Value>> {
-                Some(Vec::from([#(Value::from(self.#fields.get())),*]))
+                Some(Vec::from([#(Value::from(#values)),*]))
             }
         }
     }
 
     fn snapshot(&self, class: ClassId) -> TokenStream {
-        let fields = self.field_names(&Type::Instance(class));
+        let values = self.field_values(class);
         let keys = self.program.classes[class].fields.iter().map(|field| &field.name);
         quote! {
             fn to_map(&self) -> Option<Map> {
-                Some(Map::new([#((Value::from(#keys), self.#fields.get().snapshot())),*]))
+                Some(Map::new([#((Value::from(#keys), #values.snapshot())),*]))
             }
         }
     }

@@ -6,7 +6,7 @@
 use indexmap::IndexMap;
 
 use super::liveness::LastUses;
-use crate::ir::{Expr, ExprKind, Function, Ownership, Program, VariableId};
+use crate::ir::{Expr, ExprKind, Function, Ownership, Program, Type, VariableId};
 
 pub(super) struct Locals {
     variables: IndexMap<VariableId, Local>,
@@ -23,7 +23,7 @@ pub(super) struct Local {
     /// Whether another variable refers to it, so that it cannot be moved.
     is_lent: bool,
     block: usize,
-    /// The variable whose value it is first given, if that is needed afterwards too.
+    /// The variable whose value or fixed field it is first given, if that cannot be moved.
     copy_of: Option<VariableId>,
 }
 
@@ -148,6 +148,11 @@ impl Survey<'_> {
 
     fn copied_variable(&self, value: &Expr) -> Option<VariableId> {
         let read = value.unwrapped();
+        if let ExprKind::Member { record, .. } = &read.kind
+            && matches!(record.ty, Type::Instance(_))
+        {
+            return record.unwrapped().as_variable().or_else(|| self.copied_variable(record));
+        }
         let source = read.as_variable()?;
         // A parameter or a binding is most likely a reference, out of which nothing can be moved.
         let is_owned =

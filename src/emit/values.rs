@@ -58,11 +58,12 @@ impl FunctionEmitter<'_, '_> {
             }
             ExprKind::NewList { items, .. } => self.new_list(&expr.ty, items),
             ExprKind::NewMap(entries) => {
+                let item = self.item_type(&expr.ty);
                 let entries = entries.iter().map(|(key, value)| {
-                    let (key, value) = (self.value(key), self.value(value));
+                    let (key, value) = (self.value(key), self.typed_value(value));
                     quote!((#key, #value))
                 });
-                Code::tight(quote!(Value::from(Map::new([#(#entries),*]))))
+                Code::tight(quote!(Map::<#item>::new([#(#entries),*])))
             }
             ExprKind::NewInstance { fields, .. } => {
                 let object = self.new_record(&expr.ty, fields);
@@ -89,9 +90,13 @@ impl FunctionEmitter<'_, '_> {
         })
     }
 
+    fn item_type(&self, collection: &Type) -> TokenStream {
+        self.program.parts_of(collection).into_iter().map(|it| self.emitter.rust_type(it)).collect()
+    }
+
     fn new_list(&mut self, ty: &Type, items: &[Expr]) -> Code {
-        let item = self.program.parts_of(ty).into_iter().map(|it| self.emitter.rust_type(it));
-        let list = quote!(List::<#(#item)*>);
+        let item = self.item_type(ty);
+        let list = quote!(List::<#item>);
         let data: Option<Vec<&Constant>> = items.iter().map(Expr::as_datum).collect();
         let is_plain = |item: &Expr| item.as_constant().is_some() && item.ty.is_copy();
         if let Some(data) = data.filter(|data| data.len() > MAX_CONSTANTS_AS_CODE) {

@@ -4,6 +4,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::Round;
+use super::calls::Results;
 use super::facts::Slot;
 use super::instances::InstanceId;
 use super::narrow::KnownPresent;
@@ -141,8 +142,8 @@ impl<'a, 'round> Body<'a, 'round> {
                 let (statements, operands) = self.in_order(operands, *order)?;
                 Ok(self.apply(operation, operands, *span, None).after(statements))
             }
-            ExprKind::Call(call) => self.call(call, None),
-            ExprKind::Unpack { call, targets } => self.call(call, Some(targets)),
+            ExprKind::Call(call) => self.call(call, Results::First(want)),
+            ExprKind::Unpack { call, targets } => self.call(call, Results::Into(targets)),
             ExprKind::Builtin(builtin) => {
                 Ok(Expr { ty: Type::Builtin(builtin.clone()), ..Expr::none() })
             }

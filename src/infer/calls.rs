@@ -1,7 +1,7 @@
 //! Types calls: direct where the callee is known, and through a dynamic value elsewhere.
 
-use super::Round;
-use super::body::{Body, Diverges, Typed, following};
+use super::body::{Body, Diverges, Typed, Want, following};
+use super::{Round, one_of};
 use crate::ir::{
     Arm, Builtin, Call, Callee, Expr, ExprKind, Form, Function, FunctionId, Order, Role, Routine,
     Type, VariableId,
@@ -16,10 +16,25 @@ pub(super) struct Resolved {
     results: Vec<Type>,
 }
 
+/// What becomes of a call's results.
+#[derive(Clone, Copy)]
+pub(super) enum Results<'a> {
+    First(Want),
+    /// They are stored in these variables.
+    Into(&'a [VariableId]),
+}
+
+/// What is the same for a call, whichever function it comes to.
+#[derive(Clone, Copy)]
+struct Site<'a> {
+    results: Results<'a>,
+    as_function: &'static str,
+    span: Option<Span>,
+}
+
 impl Body<'_, '_> {
-    /// With `targets`, the results are stored in them.
-    pub(super) fn call(&mut self, call: &Call, targets: Option<&[VariableId]>) -> Typed {
-        let (mut statements, mut arguments) = self.in_order(&call.arguments, call.order)?;
+    pub(super) fn call(&mut self, call: &Call, results: Results) -> Typed {
+        let (statements, arguments) = self.in_order(&call.arguments, call.order)?;
         let (callee, as_function) = match &call.callee {
             Callee::Function(function) => {
                 (Expr { ty: Type::Function(*function), ..Expr::none() }, "Function::of")
@@ -29,35 +44,71 @@ impl Body<'_, '_> {
                 Err(Diverges(value)) => return Ok(following(arguments, *value).after(statements)),
             },
         };
-        let mut callee = callee;
+        let site = Site { results, as_function, span: call.span };
+        Ok(self.call_typed(callee, arguments, site).after(statements))
+    }
+
+    fn call_typed(&mut self, mut callee: Expr, mut arguments: Vec<Expr>, site: Site) -> Expr {
         let is_passed = match callee.ty {
-            Type::Function(function) => self.round.source.functions[function].environment.is_some(),
-            Type::Builtin(_) => targets.is_some(),
+            Type::Function(function) => self.has_environment(function),
+            Type::Builtin(_) => matches!(site.results, Results::Into(_)),
             _ => true,
         };
-        if !is_passed && callee.effects.is_observable() {
+        let has_cases = match &callee.ty {
+            Type::Optional(inner) => !one_of::functions_of(inner).is_empty(),
+            ty => matches!(ty, Type::OneOf(_)),
+        };
+        let mut statements = Vec::new();
+        if has_cases || !is_passed && callee.effects.is_observable() {
             arguments.push(callee);
-            statements.extend(self.hold_all(&mut arguments));
+            statements = self.hold_all(&mut arguments);
             callee = arguments.pop().unwrap_or_else(Expr::none);
         }
-        let resolved = match callee.ty.clone() {
-            Type::Builtin(builtin) if targets.is_none() => {
-                let result = self.apply(&builtin.shortcuts, arguments, call.span, Some(&builtin));
-                return Ok(result.after(statements));
+        let resolved = match (callee.ty.clone(), site.results) {
+            _ if has_cases => {
+                return self.call_by_cases(callee, &arguments, site).after(statements);
             }
-            Type::Function(function) => {
-                self.direct(function, arguments, is_passed.then_some(callee), call.span)
+            (Type::Builtin(builtin), Results::First(_)) => {
+                let result = self.apply(&builtin.shortcuts, arguments, site.span, Some(&builtin));
+                return result.after(statements);
             }
-            _ => {
-                let count = targets.map_or(1, <[_]>::len).max(1);
-                self.dynamic(callee, as_function, arguments, count, call.span)
+            (Type::Function(function), _) => {
+                self.direct(function, arguments, is_passed.then_some(callee), site.span)
+            }
+            (Type::None, _) => {
+                // It can only fail, so the arguments need no boxing.
+                let refusal = self.dynamic(callee, site.as_function, Vec::new(), 0, site.span);
+                return following(arguments, refusal.first_result()).after(statements);
+            }
+            (_, results) => {
+                let count = if let Results::Into(targets) = results { targets.len() } else { 1 };
+                self.dynamic(callee, site.as_function, arguments, count.max(1), site.span)
             }
         };
-        Ok(match targets {
-            Some(targets) => self.unpack(resolved, targets),
-            None => resolved.first_result(),
+        match site.results {
+            Results::Into(targets) => self.unpack(resolved, targets),
+            Results::First(_) => resolved.first_result(),
         }
-        .after(statements))
+        .after(statements)
+    }
+
+    /// The callee and the arguments are held in variables.
+    fn call_by_cases(&mut self, callee: Expr, arguments: &[Expr], site: Site) -> Expr {
+        let case = |this: &mut Self, callee: Expr| {
+            let call = this.call_typed(callee, arguments.to_vec(), site);
+            match site.results {
+                Results::First(Want::Effects) if call.ty != Type::Never => {
+                    following([call], Expr::none())
+                }
+                _ => call,
+            }
+        };
+        if matches!(callee.ty, Type::OneOf(_)) {
+            return self.for_each_function(&callee, case);
+        }
+        let [absent, present] = [Expr::none(), callee.clone().present()]
+            .map(|callee| self.maybe(|this| case(this, callee)));
+        self.choose(callee.test_for_none(), absent, present)
     }
 
     pub(super) fn direct(

@@ -19,8 +19,13 @@ impl Body<'_, '_> {
 
     /// Types code that may not run.
     pub(super) fn branch(&mut self, source: &Expr, want: Want) -> Expr {
+        self.maybe(|this| this.path(source, want))
+    }
+
+    /// Lets `write` make code that may not run.
+    pub(super) fn maybe(&mut self, write: impl FnOnce(&mut Self) -> Expr) -> Expr {
         let before = self.known_present.clone();
-        let typed = self.path(source, want);
+        let typed = write(self);
         self.known_present.keep_common(&before);
         typed
     }

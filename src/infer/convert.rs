@@ -18,7 +18,13 @@ impl Body<'_, '_> {
             (Type::None, Type::Optional(_)) => {
                 following([value], Expr::typed(ExprKind::Default(to.clone()), to))
             }
-            (Type::List(_), Type::List(_)) | (Type::Optional(_), Type::Optional(_))
+            (Type::Function(_) | Type::OneOf(_), Type::OneOf(_)) => self.widen_to_one_of(value, to),
+            (Type::Optional(inner), Type::Optional(_)) if matches!(**inner, Type::Function(_)) => {
+                self.convert_by_cases(value, &to)
+            }
+            (Type::List(_), Type::List(_))
+            | (Type::Map(_), Type::Map(_))
+            | (Type::Optional(_), Type::Optional(_))
                 if self.round.facts.join(&from, &to) == self.round.facts.current(&to) =>
             {
                 Expr { ty: to, ..value }
@@ -39,9 +45,13 @@ impl Body<'_, '_> {
 
     fn boxed(&mut self, value: Expr) -> Expr {
         match value.ty.present().clone() {
-            Type::List(list) => _ = self.round.facts.widen_item(list, &Type::Dynamic),
+            Type::List(list) | Type::Map(list) => {
+                _ = self.round.facts.widen_item(list, &Type::Dynamic)
+            }
             Type::Record(record) => self.round.facts.box_record(record),
-            Type::Function(_) | Type::Builtin(_) => return self.boxed_function(value),
+            Type::Function(_) | Type::OneOf(_) | Type::Builtin(_) => {
+                return self.boxed_function(value);
+            }
             Type::None => return following([value], none()),
             _ => {}
         }
@@ -66,13 +76,21 @@ impl Body<'_, '_> {
                 let code = Routine::new(Form::Static(builtin.code), Operand::NONE, Type::Dynamic);
                 following([value], code.invoke([], Type::Dynamic))
             }
-            _ => {
+            Type::OneOf(_) => {
                 let mut statements = Vec::new();
-                let value = self.hold(value, &mut statements);
-                let present = self.boxed_function(value.clone().present());
-                Expr::if_else(value.test_for_none(), none(), present).after(statements)
+                let held = self.hold(value, &mut statements);
+                self.for_each_function(&held, Self::boxed_function).after(statements)
             }
+            _ => self.convert_by_cases(value, &Type::Dynamic),
         }
+    }
+
+    fn convert_by_cases(&mut self, optional: Expr, to: &Type) -> Expr {
+        let mut statements = Vec::new();
+        let held = self.hold(optional, &mut statements);
+        let [absent, present] =
+            [Expr::none(), held.clone().present()].map(|case| self.convert(case, to));
+        Expr::if_else(held.test_for_none(), absent, present).after(statements)
     }
 
     pub(super) fn to_float(number: Expr) -> Expr {
@@ -89,7 +107,7 @@ impl Body<'_, '_> {
     /// so then no part may be dynamic.
     pub(super) fn takes_snapshot(&self, ty: &Type, runs_code: bool) -> bool {
         let is_typed = match ty.present() {
-            Type::List(list) => self.round.facts.item(*list) != Type::Dynamic,
+            Type::List(list) | Type::Map(list) => self.round.facts.item(*list) != Type::Dynamic,
             ty => matches!(ty, Type::Record(_)),
         };
         is_typed && self.records_in_snapshot(ty, runs_code).is_some()
@@ -112,6 +130,7 @@ impl Body<'_, '_> {
                 Type::Never | Type::None | Type::Bool | Type::Int | Type::Float | Type::Str => {}
                 Type::Dynamic | Type::Instance(_) if !runs_code => {}
                 Type::List(list) => pending.push(facts.item(*list)),
+                Type::Map(map) if !runs_code => pending.push(facts.item(*map)),
                 Type::Record(record) if !facts.records.layout(*record).is_irregular => {
                     records.push(*record);
                     pending.extend(facts.records.layout(*record).fields.values().cloned());

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 
 use super::facts::{Facts, Slot};
-use crate::ir::{Class, ClassId, ExprKind, Field, Program, Type};
+use crate::ir::{Class, ClassId, ExprKind, Field, Ownership, Program, Type};
 
 pub(super) fn erase(typed: &mut Program, source: &Program, facts: &Facts) {
     let mut eraser = Eraser { source, facts, twins: HashMap::new() };
@@ -52,7 +52,7 @@ impl Eraser<'_> {
     fn find_twins(&mut self) {
         let mut by_layout = HashMap::new();
         for record in self.facts.records.all() {
-            if self.facts.records.current(record) == Type::Record(record) {
+            if self.facts.current_record(record) == Type::Record(record) {
                 let fields = self.facts.records.layout(record).fields.iter();
                 let layout = Vec::from_iter(fields.map(|(key, ty)| (key.clone(), self.stored(ty))));
                 self.twins.insert(record, *by_layout.entry(layout).or_insert(record));
@@ -70,6 +70,7 @@ impl Eraser<'_> {
             Type::Optional(inner) => Type::Optional(self.erased(&inner).into()),
             Type::Record(record) => Type::Instance(self.class_of(record)),
             Type::Builtin(_) => Type::None,
+            Type::OneOf(_) => Type::native("OneOf", Vec::new(), Ownership::Clone),
             Type::Function(function) => match self.source.functions[function].environment {
                 Some(environment) => self.source.type_of(environment).clone(),
                 None => Type::None,

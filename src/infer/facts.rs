@@ -2,8 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::collections::{Lists, Records};
 use super::instances::InstanceId;
+use super::lists::Lists;
+use super::one_of;
+use super::records::Records;
 use crate::ir::{ClassId, Program, Type, VariableId};
 
 /// Something that has one inferred type.
@@ -75,12 +77,13 @@ impl Facts {
         match ty {
             Type::Optional(inner) => self.current(inner).or_none(),
             Type::List(list) => Type::List(self.lists.root(*list)),
-            Type::Record(record) => self.records.current(*record),
+            Type::Map(map) => Type::Map(self.lists.root(*map)),
+            Type::Record(record) => self.current_record(*record),
             _ => ty.clone(),
         }
     }
 
-    /// The narrowest type that holds both. Two kinds of list or of record are made one.
+    /// The narrowest type that holds both. Two kinds of list or of map are made one.
     pub fn join(&mut self, left: &Type, right: &Type) -> Type {
         match (self.current(left), self.current(right)) {
             (left, right) if left == right => left,
@@ -89,7 +92,16 @@ impl Facts {
             (Type::Optional(inner), other) | (other, Type::Optional(inner)) => {
                 self.join(&inner, other.present()).or_none()
             }
-            (Type::List(left), Type::List(right)) => self.merge_lists(left, right),
+            (Type::List(left), Type::List(right)) => Type::List(self.merge_lists(left, right)),
+            (Type::Map(left), Type::Map(right)) => Type::Map(self.merge_lists(left, right)),
+            (Type::Map(map), Type::Record(record)) | (Type::Record(record), Type::Map(map)) => {
+                let other = self.give_up_layout(record);
+                self.join(&Type::Map(map), &other)
+            }
+            (
+                left @ (Type::Function(_) | Type::OneOf(_)),
+                right @ (Type::Function(_) | Type::OneOf(_)),
+            ) => one_of::either(&left, &right),
             (Type::Record(left), Type::Record(right)) => self.merge_records(left, right),
             _ => Type::Dynamic,
         }

@@ -6,7 +6,7 @@ use index_vec::IndexVec;
 
 use super::Round;
 use super::body::Body;
-use super::facts::Slot;
+use super::facts::{Facts, Slot};
 use crate::ir::{Function, FunctionId, Type};
 
 index_vec::define_index_type! { pub(super) struct InstanceId = u32; }
@@ -16,6 +16,8 @@ index_vec::define_index_type! { pub(super) struct InstanceId = u32; }
 const NODES_PER_FUNCTION: usize = 1500;
 const MIN_COPIES: usize = 3;
 const MAX_COPIES: usize = 16;
+/// Collections that differ only further inside than this count as alike.
+const LIKENESS_DEPTH: usize = 3;
 
 #[derive(Default)]
 pub(super) struct Instances {
@@ -126,5 +128,34 @@ impl Round<'_> {
         self.written.insert(instance, written);
         Body::new(self, instance, written).write_function();
         written
+    }
+}
+
+impl Facts {
+    /// Whether two types have one layout so far, so that merging them would lose nothing yet.
+    fn are_alike(&self, left: &Type, right: &Type) -> bool {
+        self.are_alike_to_depth(left, right, LIKENESS_DEPTH)
+    }
+
+    fn are_alike_to_depth(&self, left: &Type, right: &Type, depth: usize) -> bool {
+        let alike = |left: &Type, right: &Type| {
+            depth == 0 || self.are_alike_to_depth(left, right, depth - 1)
+        };
+        match (self.current(left), self.current(right)) {
+            (left, right) if left == right => true,
+            (Type::Optional(left), Type::Optional(right)) => {
+                self.are_alike_to_depth(&left, &right, depth)
+            }
+            (Type::List(left), Type::List(right)) | (Type::Map(left), Type::Map(right)) => {
+                alike(&self.item(left), &self.item(right))
+            }
+            (Type::OneOf(_), Type::OneOf(_)) => true,
+            (Type::Record(left), Type::Record(right)) => {
+                let [left, right] = [left, right].map(|record| &self.records.layout(record).fields);
+                left.keys().eq(right.keys())
+                    && left.values().zip(right.values()).all(|(a, b)| alike(a, b))
+            }
+            _ => false,
+        }
     }
 }

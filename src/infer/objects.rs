@@ -24,16 +24,26 @@ impl Body<'_, '_> {
             self.values(entries.iter().flat_map(|(key, value)| [key, value]))?.into_iter();
         let entries = Vec::from_iter(std::iter::from_fn(|| parts.next().zip(parts.next())));
         let keys: Option<Vec<Arc<str>>> = entries.iter().map(|(key, _)| as_key(key)).collect();
-        if let Some(keys) = keys.filter(|_| !self.round.facts.keeps_dynamic)
-            && let Type::Record(record) =
-                self.round.facts.records.of_literal(self.instance, literal, &keys)
-        {
-            let values = entries.into_iter().map(|(_, value)| value);
-            return Ok(self.new_record(record, keys.into_iter().zip(values).collect()));
+        match self.round.facts.map_literal(self.instance, literal, keys.as_deref()) {
+            Type::Record(record) => {
+                let values = entries.into_iter().map(|(_, value)| value);
+                Ok(self.new_record(record, keys.into_iter().flatten().zip(values).collect()))
+            }
+            Type::Map(kind) => Ok(self.new_table(kind, entries)),
+            boxed => {
+                let map = self.new_table(self.round.facts.lists.dynamic, entries);
+                Ok(self.convert(map, &boxed))
+            }
         }
-        let mut boxed = |part| self.convert(part, &Type::Dynamic);
-        let entries = entries.into_iter().map(|(key, value)| (boxed(key), boxed(value))).collect();
-        Ok(Expr::typed(ExprKind::NewMap(entries), Type::Dynamic))
+    }
+
+    fn new_table(&mut self, kind: ListId, entries: Vec<(Expr, Expr)>) -> Expr {
+        for (_, value) in &entries {
+            self.round.facts.widen_item(kind, &value.ty);
+        }
+        let ty = self.round.facts.item(kind);
+        let convert = |(key, value)| (self.convert(key, &Type::Dynamic), self.convert(value, &ty));
+        Expr::typed(ExprKind::NewMap(entries.into_iter().map(convert).collect()), Type::Map(kind))
     }
 
     fn new_record(&mut self, record: ClassId, mut entries: Vec<(Arc<str>, Expr)>) -> Expr {
@@ -85,7 +95,7 @@ impl Body<'_, '_> {
             None => Expr::int(layout.fields.len() as i64),
         };
         if layout.is_irregular {
-            self.round.facts.box_record(record);
+            self.round.facts.give_up_layout(record);
         }
         following(operands, answer)
     }

@@ -68,9 +68,12 @@ impl Body<'_, '_> {
                     || is_optional && (*shape.ty == Type::None || wanted.present() == shape.ty)
             }
             Accepts::Exactly(wanted) => self.round.facts.current(wanted) == *shape.ty,
-            Accepts::Function => matches!(shape.ty, Type::Function(_) | Type::Builtin(_)),
+            Accepts::Function => {
+                matches!(shape.ty, Type::Function(_) | Type::OneOf(_) | Type::Builtin(_))
+            }
             Accepts::Number => matches!(shape.ty, Type::Int | Type::Float),
             Accepts::List => matches!(shape.ty, Type::List(_)),
+            Accepts::Map => matches!(shape.ty, Type::Map(_) | Type::Record(_)),
             Accepts::Record => matches!(shape.ty, Type::Record(_)),
             Accepts::Key => shape.is_key,
             Accepts::Item
@@ -156,13 +159,18 @@ impl Body<'_, '_> {
         } else {
             Vec::new()
         };
+        if let (Accepts::Map, [map, ..]) = (accepts_at(routine, 0), &mut operands[..])
+            && let Type::Record(record) = map.ty
+        {
+            map.ty = self.round.facts.give_up_layout(record);
+        }
         let first = operands.first().map_or(Type::None, |operand| operand.ty.clone());
         for (position, operand) in operands.iter_mut().enumerate() {
             *operand = self.pass(routine, position, operand.take(), &first);
         }
-        let ty = match (&routine.gives, &first) {
+        let ty = match (&routine.gives, first.collection()) {
             (Gives::Type(ty), _) => ty.clone(),
-            (Gives::Item, Type::List(list)) => self.round.facts.item(*list),
+            (Gives::Item, Some(list)) => self.round.facts.item(list),
             _ => operands.first().map_or(Type::None, |operand| operand.ty.clone()),
         };
         if routine.form == Form::Identity {
@@ -194,11 +202,11 @@ impl Body<'_, '_> {
 
     fn pass(&mut self, routine: &Routine, position: usize, operand: Expr, first: &Type) -> Expr {
         let runs_code = routine.needs == Needs::Context;
-        match (accepts_at(routine, position), first) {
+        match (accepts_at(routine, position), first.collection()) {
             (Accepts::Type(ty), _) => self.convert(operand, ty),
             (Accepts::Number, _) => Self::to_float(operand),
-            (Accepts::Item, Type::List(list)) => {
-                let item = self.round.facts.widen_item(*list, &operand.ty);
+            (Accepts::Item, Some(list)) => {
+                let item = self.round.facts.widen_item(list, &operand.ty);
                 self.convert(operand, &item)
             }
             (Accepts::Embeddable, _) if is_embeddable(&operand.ty) => operand,

@@ -50,7 +50,8 @@ impl Expr {
         self.effects = effects;
     }
 
-    fn own_effects(&self) -> Effects {
+    /// Without those of its parts.
+    pub fn own_effects(&self) -> Effects {
         match &self.kind {
             ExprKind::Variable(_) => Effects::READS_LOCAL,
             ExprKind::Global(_) | ExprKind::Field { .. } => Effects::READS_SHARED,

@@ -125,7 +125,7 @@ pub(crate) enum ExprKind {
         list: ListId,
         items: Vec<Expr>,
     },
-    /// A dynamic map, from keys and values in turn.
+    /// From keys and values in turn.
     NewMap(Vec<(Expr, Expr)>),
     /// A field that is left out must be assigned before it is read.
     NewInstance {
@@ -142,7 +142,7 @@ pub(crate) enum ExprKind {
         id: StructId,
         fields: Vec<(usize, Expr)>,
     },
-    /// A field of an expression that is a `Struct`.
+    /// A field of an expression that is a `Struct`, or a [fixed](super::Field::is_fixed) one.
     Member {
         record: Box<Expr>,
         index: usize,

@@ -34,6 +34,8 @@ pub(crate) struct Routine {
     pub is_fallible: bool,
     /// Whether it changes nothing but the operands that it takes as [`Passing::Mutate`].
     pub is_pure: bool,
+    /// See [`Routine::guard`].
+    pub is_guard: bool,
     pub needs: Needs,
     /// See [`Routine::in_place`].
     pub in_place: Option<Arc<Routine>>,
@@ -92,12 +94,14 @@ pub(crate) enum Accepts {
     Number,
     /// A `List<T>` with any `T`.
     List,
+    /// A `Map<T>` with any `T`. A map with a fixed layout gives that up, if it is passed.
+    Map,
     /// A map that inference has given a fixed layout. One that is boxed anywhere has none.
     /// It is evaluated, but not passed.
     Record,
     /// A string constant.
     Key,
-    /// Anything, to be stored in the list that is the first operand. It is passed as its `T`.
+    /// Anything, to be stored in the list or map that is the first operand. It is passed as its `T`.
     Item,
     /// Anything, as a `Value` that the routine neither changes nor keeps nor tells from a copy.
     /// Unlike `Dynamic`, this lets a typed collection stay typed.
@@ -123,7 +127,7 @@ pub(crate) enum Passing {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Gives {
     Type(Type),
-    /// The `T` of the list that is the first operand.
+    /// The `T` of the list or map that is the first operand.
     Item,
     /// The type of the first operand.
     FirstOperand,
@@ -169,6 +173,7 @@ impl Routine {
             is_variadic: false,
             gives: gives.into(),
             is_fallible: false,
+            is_guard: false,
             needs: Needs::Nothing,
             in_place: None,
             mutable_form: None,
@@ -236,6 +241,12 @@ impl Routine {
 
     pub fn pure(self) -> Self {
         Self { is_pure: true, ..self }
+    }
+
+    /// The routine only checks its first operand, and only a call can change what it finds. The other
+    /// operands are constants that word its error.
+    pub fn guard(self) -> Self {
+        Self { is_guard: true, ..self.pure().fallible() }
     }
 
     pub fn variadic(self) -> Self {

@@ -33,11 +33,9 @@ impl Program {
     pub fn type_name(&self, ty: &Type) -> String {
         match ty {
             Type::Optional(inner) => format!("{}?", self.type_name(inner)),
-            Type::List(id) => {
-                format!(
-                    "[{}]",
-                    self.lists[*id].as_ref().map_or("_".into(), |it| self.type_name(it))
-                )
+            Type::List(id) | Type::Map(id) => {
+                let item = self.lists[*id].as_ref().map_or("_".into(), |it| self.type_name(it));
+                if *ty == Type::List(*id) { format!("[{item}]") } else { format!("{{{item}}}") }
             }
             Type::Instance(id) => numbered(&self.classes[*id].name, id.index()),
             Type::Struct(id) => numbered(&self.structs[*id].name, id.index()),

@@ -11,7 +11,7 @@ define_index_type! { pub(crate) struct VariableId = u32; }
 define_index_type! { pub(crate) struct ClassId = u32; }
 define_index_type! { pub(crate) struct StructId = u32; }
 define_index_type! {
-    /// Lists that share an item type: one that was declared, or those that a literal makes.
+    /// Lists, or maps, that share an item type: one that was declared, or those that a literal makes.
     pub(crate) struct ListId = u32;
 }
 define_index_type! {
@@ -149,11 +149,13 @@ pub(crate) struct Field {
     pub ty: Option<Type>,
     /// As [`Variable::is_checked`].
     pub is_checked: bool,
+    /// Whether it keeps its first value, and so is read as a `Member`. Set once the program is typed.
+    pub is_fixed: bool,
 }
 
 impl Field {
     pub fn new(name: impl Into<String>, ty: Option<Type>) -> Self {
-        Self { name: name.into(), ty, is_checked: false }
+        Self { name: name.into(), ty, is_checked: false, is_fixed: false }
     }
 
     /// The type of a field of a typed program.

@@ -23,6 +23,8 @@ pub(crate) enum Type {
     Optional(Arc<Type>),
     /// The runtime's `List<T>`, shared by reference.
     List(ListId),
+    /// The runtime's `Map<T>`, shared by reference. Its keys are dynamic, and `T` admits none.
+    Map(ListId),
     /// `Gc<T>` of a generated struct, shared by reference.
     Instance(ClassId),
     /// A generated struct, copied on assignment.
@@ -31,6 +33,8 @@ pub(crate) enum Type {
     Native(Arc<NativeType>),
     /// One particular function. Only inference sees this: at run time it is just its environment.
     Function(FunctionId),
+    /// One of a few functions, in order. Only inference sees this: it becomes the runtime's `OneOf`.
+    OneOf(Arc<[FunctionId]>),
     /// One particular library function. Only inference sees this: at run time it is nothing.
     Builtin(Builtin),
     /// A map whose keys are known. Only inference sees this: it becomes an `Instance`.
@@ -96,6 +100,14 @@ impl Type {
         match self {
             Self::Optional(inner) => inner,
             _ => self,
+        }
+    }
+
+    /// The kind of a list or a map.
+    pub fn collection(&self) -> Option<ListId> {
+        match self {
+            Self::List(kind) | Self::Map(kind) => Some(*kind),
+            _ => None,
         }
     }
 

@@ -52,7 +52,7 @@ impl Program {
     pub fn parts_of<'a>(&'a self, ty: &'a Type) -> Vec<&'a Type> {
         match ty {
             Type::Optional(inner) => vec![inner],
-            Type::List(list) => self.lists[*list].iter().collect(),
+            Type::List(list) | Type::Map(list) => self.lists[*list].iter().collect(),
             Type::Native(native) => native.arguments.iter().collect(),
             _ => self.fields_of(ty).iter().map(Field::type_of).collect(),
         }

@@ -139,6 +139,14 @@ impl Verifier<'_> {
                 let item = program.lists[*list].as_ref().unwrap_or(&Type::Never);
                 items.iter().for_each(|value| self.fits(value, item, "an item"));
             }
+            ExprKind::NewMap(entries) => {
+                for ((key, value), item) in
+                    entries.iter().zip(program.parts_of(&expr.ty).iter().cycle())
+                {
+                    self.fits(key, &Type::Dynamic, "a key");
+                    self.fits(value, item, "a map's value");
+                }
+            }
             ExprKind::NewInstance { class, fields } => {
                 for (index, value) in fields {
                     self.fits(value, program.classes[*class].fields[*index].type_of(), "a field");

@@ -198,18 +198,24 @@ impl Program {
         }
     }
 
-    /// Visits each local variable that this node of a typed program assigns or changes a part of.
-    pub fn for_written_variables(&self, expr: &Expr, mut visit: impl FnMut(VariableId)) {
-        match &expr.kind {
-            ExprKind::Variable(_) => return,
-            ExprKind::Assign { place, .. } => place.root().for_own_variables(&mut visit),
-            _ => expr.for_own_variables(&mut visit),
+    /// Visits each place that this node of a typed program assigns or updates.
+    pub fn for_written_places(&self, expr: &Expr, mut visit: impl FnMut(&Expr)) {
+        if let ExprKind::Assign { place, .. } = &expr.kind {
+            return visit(place);
         }
         let mut mutated = self.mutated_parts(expr).into_iter();
         expr.for_each_part(|part| {
             if mutated.next() == Some(true) {
-                part.root().for_own_variables(&mut visit);
+                visit(part);
             }
         });
+    }
+
+    /// Visits each local variable that this node of a typed program assigns or changes a part of.
+    pub fn for_written_variables(&self, expr: &Expr, mut visit: impl FnMut(VariableId)) {
+        if expr.as_variable().is_none() {
+            expr.for_own_variables(&mut visit);
+            self.for_written_places(expr, |place| place.root().for_own_variables(&mut visit));
+        }
     }
 }

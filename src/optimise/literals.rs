@@ -17,7 +17,7 @@ fn build_in_pieces(program: &mut Program, function: FunctionId, literal: &mut Ex
             let piece = |items| ExprKind::NewList { list: *list, items };
             ("List::extend", later_pieces(items, piece))
         }
-        ExprKind::NewMap(entries) => ("Map::extend_value", later_pieces(entries, ExprKind::NewMap)),
+        ExprKind::NewMap(entries) => ("Map::extend", later_pieces(entries, ExprKind::NewMap)),
         _ => return,
     };
     if pieces.is_empty() {
@@ -27,7 +27,7 @@ fn build_in_pieces(program: &mut Program, function: FunctionId, literal: &mut Ex
     let mut statements = Vec::new();
     let whole = program.hold_typed(function, literal.take(), &mut statements);
     let operands = [Accepts::Any, Accepts::Any].map(Operand::from);
-    let extend = Routine::function(extend, operands, Type::None).needing(Needs::Runtime);
+    let extend = Routine::function(extend, operands, Type::None).needing(Needs::Runtime).fallible();
     for piece in pieces {
         let piece = Expr::typed(piece, whole.ty.clone());
         statements.push(extend.clone().invoke([whole.clone(), piece], Type::None));

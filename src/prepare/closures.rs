@@ -162,7 +162,8 @@ impl Layout {
         frame.members.push(id);
         // A declared type may be changed in place, which is no assignment.
         let is_fixed = !is_assigned && variable.ty.is_none();
-        let field = Field { name: variable.name, ty: variable.ty, is_checked: variable.is_checked };
+        let field =
+            Field { is_checked: variable.is_checked, ..Field::new(variable.name, variable.ty) };
         program.classes[frame.class].fields.push(field);
         program.variables[id].is_checked = false;
         let is_parameter = program.functions[variable.owner].parameters.contains(&id);

@@ -86,7 +86,6 @@ impl Sources {
     }
 
     /// As [`Self::load`], for a script that has no path.
-    #[cfg(feature = "cli")]
     pub fn load_from(&mut self, name: &str, stream: impl Read) -> io::Result<FileId> {
         Ok(self.push(name.to_owned(), None, read(stream)?))
     }

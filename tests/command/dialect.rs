@@ -97,6 +97,13 @@ impl Dialect {
         self.function.replace("NAME", name) + "\n"
     }
 
+    /// Calls itself without end.
+    pub fn runaway_function(&self, name: &str) -> String {
+        let function = self.function(name);
+        let (head, tail) = function.rsplit_once("given").expect("it gives its parameter");
+        format!("{head}given + {name}(given + 1){tail}")
+    }
+
     pub fn program(&self, functions: &str, statements: &str) -> String {
         self.program.replace("FUNCTIONS", functions).replace("STATEMENTS", statements) + "\n"
     }

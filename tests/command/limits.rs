@@ -2,15 +2,14 @@
 
 use std::fs;
 
-use crate::common::{FERRIFY, Outcome, REJECTED, Run, Scratch};
+use crate::common::{FAILS, FERRIFY, Outcome, REJECTED, Run, Scratch};
 use crate::dialect::dialects;
 
 const MAX_SIZE: usize = 16 << 20;
 
 fn check_within_2_gib(file: &str, content: impl AsRef<[u8]>) -> Outcome {
     let scratch = Scratch::new();
-    let mut shell = scratch.write(file, content).command("sh");
-    shell.args(["-c", "ulimit -v 2097152; exec \"$0\" check \"$1\"", FERRIFY, file]).run()
+    scratch.write(file, content).within_memory(2048, FERRIFY).args(["check", file]).run()
 }
 
 #[test]
@@ -23,6 +22,17 @@ fn deep_and_long_code_runs() {
         let scratch = Scratch::new();
         scratch.write(&file, dialect.program("", &statements));
         scratch.ferrify(["run", &file]).run().prints("201\n5000\n999\n");
+    }
+}
+
+#[test]
+fn runaway_recursion_has_a_line_and_a_folded_trace() {
+    for (dialect, file) in dialects() {
+        let text = dialect.program(&dialect.runaway_function("down"), &dialect.print("down(1)"));
+        let line = 1 + text.lines().position(|line| line.contains("+ down(")).expect("it is there");
+        let outcome = Scratch::new().write(&file, text).ferrify(["run", &file]).run();
+        outcome.ends_with(FAILS).says(&format!("{file}:{line}")).says("more times");
+        assert!(outcome.stderr.lines().count() < 20, "{outcome}");
     }
 }
 

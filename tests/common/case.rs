@@ -12,6 +12,7 @@
 //! | `line` | standard error names `NAME.EXT:LINE` |
 //! | `stderr` | standard error has this text |
 //! | `args` | the script's arguments, split as a shell does |
+//! | `memory` | the program has this many MiB of address space |
 //! | `options` | more for ferrify's command line: options, or the program's other files |
 
 use std::fs;
@@ -29,6 +30,7 @@ pub struct Case {
     stderr: Vec<String>,
     arguments: Vec<String>,
     options: Vec<String>,
+    memory_in_mib: Option<u64>,
 }
 
 impl Case {
@@ -43,6 +45,7 @@ impl Case {
             stderr: Vec::new(),
             arguments: Vec::new(),
             options: Vec::new(),
+            memory_in_mib: None,
         };
         for line in String::from_utf8_lossy(&beside("meta")).lines().filter(|it| !it.is_empty()) {
             case.apply(line).ok_or_else(|| format!("cannot read `{line}` in the .meta file"))?;
@@ -60,6 +63,7 @@ impl Case {
             ("stderr", text) => self.stderr.push(text.to_owned()),
             ("args", words) => self.arguments = shlex::split(words)?,
             ("options", words) => self.options = shlex::split(words)?,
+            ("memory", mib) => self.memory_in_mib = Some(mib.parse().ok()?),
             _ => return None,
         }
         Some(())
@@ -68,9 +72,17 @@ impl Case {
     /// Runs in a copy of the script's folder, which the script is free to change.
     pub fn run(&self, flags: &[&str]) -> Outcome {
         let scratch = Scratch::copy_of(&self.folder);
-        let mut command = scratch.ferrify(["run", &self.name]);
-        command.args(&self.options).args(flags).arg("--").args(&self.arguments);
-        command.run_with_input(&self.input)
+        let ferrify = |verb: &str| {
+            let mut command = scratch.ferrify([verb, &self.name]);
+            command.args(&self.options).args(flags);
+            command
+        };
+        let Some(mib) = self.memory_in_mib else {
+            return ferrify("run").arg("--").args(&self.arguments).run_with_input(&self.input);
+        };
+        ferrify("build").args(["-o", "program"]).run().prints("");
+        let mut shell = scratch.within_memory(mib, "./program");
+        shell.args(&self.arguments).run_with_input(&self.input)
     }
 
     pub fn emit(&self, flags: &[&str]) -> Outcome {

@@ -53,6 +53,20 @@ impl Scratch {
         command
     }
 
+    /// For large scripts that do little. The code is safe Rust, so optimising it would add only time.
+    pub fn unoptimised(&self, arguments: impl IntoIterator<Item: AsRef<OsStr>>) -> Command {
+        let mut command = self.ferrify(arguments);
+        command.env("FERRIFY_RUSTFLAGS", "-Dwarnings -Copt-level=0");
+        command
+    }
+
+    /// Runs `program` with a cap on its address space.
+    pub fn within_memory(&self, mib: u64, program: &str) -> Command {
+        let mut shell = self.command("sh");
+        shell.args(["-c", &format!("ulimit -v {}; exec \"$0\" \"$@\"", mib << 10), program]);
+        shell
+    }
+
     /// Runs in this folder. Any ferrify that it starts uses the cache that all tests share, and
     /// fails if rustc has a warning.
     pub fn command(&self, program: impl AsRef<OsStr>) -> Command {

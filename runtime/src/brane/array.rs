@@ -21,10 +21,8 @@ pub fn len(array: &Value) -> Result<i64> {
 }
 
 /// For an array that a conversion is still filling.
-pub fn push(array: &Value, element: &Value, rt: &mut Runtime) {
-    if let Some(array) = array.as_list() {
-        array.push(element.clone(), rt);
-    }
+pub fn push(array: &Value, element: &Value, rt: &mut Runtime) -> Result<()> {
+    array.as_list().map_or(Ok(()), |array| array.push(element.clone(), rt))
 }
 
 /// The array, if all its elements have one type.

@@ -12,10 +12,6 @@ const MAX_TEXT_BYTES: usize = 256 << 20;
 /// How much of a string an error quotes.
 const QUOTED_CHARACTERS: usize = 40;
 
-pub fn of_integer(integer: i64) -> Str {
-    Str::of(integer)
-}
-
 pub fn of(value: &Value) -> Result<Str> {
     match value.as_str() {
         Some(text) => Ok(text.clone()),

@@ -176,6 +176,8 @@ impl Clone for AnyGc {
     #[inline]
     fn clone(&self) -> Self {
         let count = &self.header().count;
+        // SAFETY: we own a unit of the count. Knowing it, the optimiser cancels a clone and a drop.
+        unsafe { std::hint::assert_unchecked(count.get() != 0) };
         count.set(count.get().wrapping_add(1));
         if count.get() == 0 {
             // As `Rc` does: four billion references cannot be counted, and must not wrap.

@@ -2,9 +2,10 @@
 
 use std::ops::Deref;
 
-use super::position::{bad_index, ends, position, reserve, slice};
+use super::position::{bad_index, ends, position, slice};
 use super::shared::can_point;
 use super::{Boxed, Element, Number, add, div, number, panic, sub};
+use crate::memory::{push, reserve};
 use crate::{Error, Result, Str, Trace, Tracer};
 
 #[derive(Clone, Default)]
@@ -62,15 +63,15 @@ impl<T: Element> Array<T> {
         let length = items.len();
         match items.get_mut(position(index)) {
             Some(slot) => *slot = item,
-            None if position(index) == length => items.push(item),
+            None if position(index) == length => push(items, item)?,
             None => *grow_to(items, index)? = item,
         }
         Ok(())
     }
 
     #[inline]
-    pub fn append(&mut self, item: T) {
-        self.edit().push(item);
+    pub fn append(&mut self, item: T) -> Result<()> {
+        push(self.edit(), item)
     }
 
     pub fn extend(&mut self, tail: Self) -> Result<()> {
@@ -128,6 +129,8 @@ impl<T: Element> Array<T> {
         let (start, end) = ends(first, last, self.len())?;
         // If the bounds are crossed, what lies between them belongs to both sides.
         let repeated = self[end.min(start)..start].to_vec();
+        let length = start + items.len() + self.len() - end;
+        reserve(self.edit(), length)?;
         self.edit().splice(start..end.max(start), items.iter().cloned().chain(repeated));
         Ok(())
     }

@@ -4,8 +4,9 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::ops::Deref;
 
-use super::position::{bad_index, position, reserve, splice};
+use super::position::{bad_index, position, splice};
 use super::{Array, Number, number, panic};
+use crate::memory::reserve;
 use crate::{Error, Result, Str, Trace};
 
 #[derive(Clone, Default, PartialEq)]

@@ -4,10 +4,7 @@
 use std::ops::Range;
 
 use super::{Number, panic};
-use crate::{Error, Result};
-
-/// No single value may be larger than this, whatever the system would promise.
-const MAX_BYTES: usize = 1 << 34;
+use crate::{Error, Result, memory};
 
 /// The position that `index` names. One that is negative or not whole is past any end.
 #[inline(always)]
@@ -65,17 +62,8 @@ pub(super) fn splice(first: Number, last: Number, before: &str) -> Result<Range<
     }
 }
 
-/// Makes room for `length` items in all, or fails if that is absurd.
-pub(super) fn reserve<T>(items: &mut Vec<T>, length: usize) -> Result<()> {
-    let is_sane = length.saturating_mul(size_of::<T>().max(1)) <= MAX_BYTES;
-    if is_sane && items.try_reserve(length.saturating_sub(items.len())).is_ok() {
-        return Ok(());
-    }
-    Err(Error::new(format!("out of memory: there is no room for {length} elements")))
-}
-
 /// `text` so many times over.
 pub(super) fn repeated(text: &str, times: usize) -> Result<String> {
-    reserve(&mut Vec::<u8>::new(), text.len().saturating_mul(times))?;
+    memory::reserve_text(&mut String::new(), text.len().saturating_mul(times))?;
     Ok(text.repeat(times))
 }

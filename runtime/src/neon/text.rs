@@ -27,7 +27,7 @@ pub fn splice(text: &mut Str, first: Number, last: Number, part: Str) -> Result<
     let range = position::splice(first, last, "less than")?;
     let gap = repeated(" ", range.start.saturating_sub(text.count()))?;
     let (start, end) = (text.offset_of(range.start), text.offset_of(range.end));
-    *text = [&text[..start], &gap, &part, &text[end..]].concat().into();
+    *text = Str::of_parts([&text[..start], &gap, &part, &text[end..]], 0)?;
     Ok(())
 }
 

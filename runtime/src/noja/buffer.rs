@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::arguments::{Parameter, answer, answering, first, native};
 use super::describe;
 use super::modules::module;
-use crate::{Code, Error, Gc, Object, Result, Trace, Value, argument};
+use crate::{Code, Error, Gc, Object, Result, Str, Trace, Value, argument, memory};
 
 module!("buffer" {
     "new" => &NEW,
@@ -19,7 +19,7 @@ module!("buffer" {
 pub static NEW: Code = native("new", |_, arguments, _| {
     let size = Parameter("buffer.new", 1).int(argument(arguments, 0))?;
     let mut bytes = Vec::new();
-    let length = usize::try_from(size).ok().filter(|&size| bytes.try_reserve_exact(size).is_ok());
+    let length = usize::try_from(size).ok().filter(|&it| memory::reserve(&mut bytes, it).is_ok());
     let refuse = || Error::new(format!("cannot make a buffer of {size} bytes"));
     bytes.resize(length.ok_or_else(refuse)?, 0);
     Ok(Buffer::holding(bytes))
@@ -105,6 +105,8 @@ impl Trace for Buffer {}
 
 impl Object for Buffer {
     fn parts(&self) -> Option<Vec<Value>> {
-        Some(self.bytes().iter().map(|&byte| i64::from(byte).into()).collect())
+        // As one string, since a value for each byte would take sixteen times the room.
+        let text = String::from_iter(self.bytes().iter().copied().map(char::from));
+        Some(vec![Str::from(text).into()])
     }
 }

@@ -3,7 +3,7 @@
 use super::arguments::{Parameter, first, native, scripted};
 use super::buffer::Buffer;
 use super::modules::Module;
-use super::{describe, frozen};
+use super::{describe, insert, look_up};
 use crate::list::Item;
 use crate::{Code, Error, List, Map, Result, Runtime, Str, Value, View, argument};
 
@@ -18,7 +18,7 @@ pub static APPEND: Code = scripted("append", |_, arguments, cx| {
 /// `collection[key]`.
 pub fn get(collection: &Value, key: &Value) -> Result<Value> {
     if let Some(map) = collection.as_map() {
-        return Ok(map.get(key).unwrap_or_default());
+        return Ok(look_up(map, key));
     }
     match collection.view() {
         View::List(list) => item(list, key),
@@ -61,17 +61,13 @@ pub fn character_by(text: &Str, index: &Value) -> Option<Str> {
 
 /// Whether `map` is a map that has `key`.
 pub fn has_key(map: &Value, key: &Value) -> bool {
-    map.as_map().is_some_and(|map| map.get(key).is_some())
+    map.as_map().is_some_and(|map| map.has(key))
 }
 
 /// `collection[key] = value`.
 pub fn set(collection: &Value, key: &Value, value: Value, rt: &mut Runtime) -> Result<()> {
     if let Some(map) = collection.as_map() {
-        match key.container() {
-            None => map.insert(key, value, rt),
-            Some(_) => map.insert(&frozen(key, rt)?, value, rt),
-        }
-        Ok(())
+        insert(map, key, value, rt)
     } else if let Some(list) = collection.as_list() {
         put(list, key, value, rt)
     } else if let Some(buffer) = collection.downcast::<Buffer>() {
@@ -97,8 +93,7 @@ pub fn put<T: Item>(list: &List<T>, index: &Value, item: T, rt: &mut Runtime) ->
 #[inline]
 pub fn append(list: &Value, item: Value, rt: &mut Runtime) -> Result<()> {
     let list = list.as_list().ok_or_else(|| Parameter("append", 1).refuse("a list", list))?;
-    list.push(item, rt);
-    Ok(())
+    list.push(item, rt)
 }
 
 #[inline]

@@ -2,9 +2,9 @@
 
 use super::arguments::{Parameter, first, scripted};
 use super::to_string::call_method;
-use super::{frozen, get, get_at, item, keysof};
+use super::{get, get_at, item, key_in_map, keysof, value_in_map};
 use crate::list::Item;
-use crate::{Code, Context, List, Map, Result, Runtime, Trace, Value, argument, int, text};
+use crate::{Code, Context, List, Map, Result, Runtime, Value, argument, int, text};
 
 pub static MAKE_ITERATOR: Code = scripted("makeIterator", |_, arguments, cx| {
     let [collection, use_method] = first(arguments);
@@ -44,7 +44,7 @@ fn next(iterator: &Value, cx: &mut Context) -> Result<Value> {
         cx.rt.set_extra_results([]);
         return Ok(Value::NONE);
     }
-    map.insert(&index, position.into(), &mut cx.rt);
+    map.insert(&index, position.into(), &mut cx.rt)?;
     let key = get_at(&keys, position)?;
     let value = get(&collection, &key)?;
     cx.rt.set_extra_results([key, position.into()]);
@@ -67,21 +67,16 @@ pub fn item_at(collection: &Value, position: &Value, rt: &mut Runtime) -> Result
 }
 
 fn map_item_at(map: &Value, position: &Value, rt: &mut Runtime) -> Result<Value> {
-    let (key, item) = entry_at(map, position).unwrap_or_default();
-    // A key with NaN in it finds nothing, here as in `next`.
-    let may_be_lost = key.as_float().is_some() || key.holds_objects();
-    if may_be_lost { get(map, &frozen(&key, rt)?) } else { Ok(item) }
+    let entry = map.as_map().zip(position.as_int());
+    entry.map_or(Ok(Value::NONE), |(map, position)| value_in_map(map, position, rt))
 }
 
 pub fn key_at(collection: &Value, position: &Value, rt: &mut Runtime) -> Result<Value> {
-    entry_at(collection, position).map_or(Ok(position.clone()), |(key, _)| frozen(&key, rt))
+    let entry = collection.as_map().zip(position.as_int());
+    entry.map_or(Ok(position.clone()), |(map, position)| key_in_map(map, position, rt))
 }
 
 #[inline]
 pub fn list_key_at<T: Item>(_: &List<T>, position: i64) -> i64 {
     position
-}
-
-fn entry_at(map: &Value, position: &Value) -> Option<(Value, Value)> {
-    map.as_map()?.entry(position.as_int()? as usize)
 }

@@ -6,7 +6,7 @@ use super::arguments::native;
 use super::buffer::Buffer;
 use super::types::{self, Nullable, Sum};
 use crate::list::Item;
-use crate::{Code, Error, List, Map, Result, Runtime, Value, argument};
+use crate::{Code, Error, List, Map, Result, Runtime, Value, argument, memory};
 
 /// Comparing two maps looks up their keys, and so recurses once for each such level.
 const MAX_KEYS_WITHIN_KEYS: usize = 200;
@@ -15,20 +15,19 @@ pub static KEYSOF: Code =
     native("keysof", |_, arguments, cx| keysof(argument(arguments, 0), &mut cx.rt));
 
 pub fn keysof(collection: &Value, rt: &mut Runtime) -> Result<Value> {
-    let Some(map) = collection.as_map() else {
-        return Ok(super::count(collection).ok().map(indices).into());
-    };
-    let keys = map.entries().map(|(key, _)| frozen(&key, rt));
-    Ok(keys.collect::<Result<List<Value>>>()?.into())
+    match collection.as_map() {
+        Some(map) => super::keys(map, rt),
+        None => super::count(collection).map_or(Ok(Value::NONE), |it| indices(it as usize)),
+    }
 }
 
 #[inline]
-pub fn keysof_list<T: Item>(list: &List<T>) -> Value {
-    indices(list.count())
+pub fn keysof_list<T: Item>(list: &List<T>) -> Result<Value> {
+    indices(list.len())
 }
 
-fn indices(count: i64) -> Value {
-    List::from_iter((0..count).map(Value::from)).into()
+fn indices(count: usize) -> Result<Value> {
+    Ok(List::new(memory::collect((0..count).map(|index| Value::from(index as i64)))?).into())
 }
 
 /// A value that is equal to `key` and that nothing else can change.
@@ -72,14 +71,14 @@ impl Copies {
             let copy = List::default();
             self.made.insert(container.address(), copy.clone().into());
             for item in list.iter() {
-                copy.push(self.of(&item, rt)?, rt);
+                copy.push(self.of(&item, rt)?, rt)?;
             }
             copy.into()
         } else if let Some(map) = value.as_map() {
             let copy = Map::default();
             self.made.insert(container.address(), copy.clone().into());
             for (key, item) in map.entries() {
-                copy.insert(&self.of_key(&key, rt)?, self.of(&item, rt)?, rt);
+                copy.insert(&self.of_key(&key, rt)?, self.of(&item, rt)?, rt)?;
             }
             copy.into()
         } else if let Some(buffer) = value.downcast::<Buffer>() {

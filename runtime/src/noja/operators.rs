@@ -95,8 +95,17 @@ pub fn neg(value: &Value) -> Result<Value> {
     match value.view() {
         View::Int(number) => int::neg(number).map(Value::from),
         View::Float(number) => Ok((-number).into()),
-        _ => Err(Error::new(format!("expected a number, found {}", describe(value)))),
+        _ => Err(not_a_number(value)),
     }
+}
+
+#[cold]
+pub fn neg_of_none((): ()) -> Error {
+    not_a_number(&Value::NONE)
+}
+
+fn not_a_number(value: &Value) -> Error {
+    Error::new(format!("expected a number, found {}", describe(value)))
 }
 
 macro_rules! ordering {

@@ -62,7 +62,7 @@ pub fn append_to_value(head: &mut Value, tail: &[Value]) -> Result<()> {
 fn append_from(text: &mut Str, parts: &[Value], position: usize) -> Result<()> {
     for (position, part) in (position..).zip(parts) {
         let part = Parameter("string.cat", position).str(part)?;
-        if text.is_empty() { *text = part.clone() } else { text.append(part) }
+        if text.is_empty() { *text = part.clone() } else { text.append(part)? }
     }
     Ok(())
 }
@@ -70,13 +70,12 @@ fn append_from(text: &mut Str, parts: &[Value], position: usize) -> Result<()> {
 /// `tail` is what indexing a string gives.
 #[inline]
 pub fn cat_character(head: &Str, tail: &Option<Str>) -> Result<Str> {
-    Ok(head.join(second_part(tail)?))
+    head.join(second_part(tail)?)
 }
 
 #[inline]
 pub fn append_character(text: &mut Str, tail: &Option<Str>) -> Result<()> {
-    text.append(second_part(tail)?);
-    Ok(())
+    text.append(second_part(tail)?)
 }
 
 #[inline]

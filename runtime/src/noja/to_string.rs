@@ -3,7 +3,7 @@
 use super::arguments::{Parameter, first, scripted};
 use super::describe;
 use super::types::Kind;
-use crate::{Code, Context, Error, Result, Str, Value, View, float};
+use crate::{Code, Context, Error, Result, Str, Value, View, float, memory};
 
 /// What is left of a float after one decimal must exceed this for a second to be written.
 const NEGLIGIBLE: f64 = 1e-8;
@@ -36,7 +36,7 @@ pub fn plain_to_string(value: &Value, cx: &mut Context) -> Result<Str> {
     match value.view() {
         View::None => Ok("none".into()),
         View::Bool(truth) => Ok(bool_to_string(truth)),
-        View::Int(number) => Ok(int_to_string(number)),
+        View::Int(number) => Ok(Str::of_integer(number)),
         View::Float(number) => float_to_string(number),
         View::Str(text) => Ok(text.clone()),
         _ => {
@@ -53,56 +53,44 @@ fn write_compound(text: &mut String, value: &Value, cx: &mut Context) -> Result<
     })?;
     match (value.view(), Kind::of(value)) {
         (View::List(list), _) => {
-            text.push('[');
+            memory::push_str(text, "[")?;
             for (position, item) in list.iter().take(list.len()).enumerate() {
-                text.push_str(if position == 0 { "" } else { ", " });
+                memory::push_str(text, if position == 0 { "" } else { ", " })?;
                 write_item(text, &item, cx)?;
             }
-            text.push(']');
+            memory::push_str(text, "]")?;
         }
         (View::Map(map), _) => {
-            text.push('{');
+            memory::push_str(text, "{")?;
             for (position, (key, item)) in map.entries().take(map.len()).enumerate() {
-                text.push_str(if position == 0 { "" } else { ", " });
+                memory::push_str(text, if position == 0 { "" } else { ", " })?;
                 write_item(text, &super::frozen(&key, &mut cx.rt)?, cx)?;
-                text.push_str(": ");
+                memory::push_str(text, ": ")?;
                 write_item(text, &item, cx)?;
             }
-            text.push('}');
+            memory::push_str(text, "}")?;
         }
-        (_, Kind::Type) => text.push_str("Type"),
-        (_, Kind::Function) => text.push_str("Func"),
-        (_, Kind::NativeFunction) => text.push_str("NFunc"),
+        (_, Kind::Type) => memory::push_str(text, "Type")?,
+        (_, Kind::Function) => memory::push_str(text, "Func")?,
+        (_, Kind::NativeFunction) => memory::push_str(text, "NFunc")?,
         _ => return Err(unconvertible(value)),
     }
     Ok(())
 }
 
 fn write_item(text: &mut String, item: &Value, cx: &mut Context) -> Result<()> {
-    match call_method(item, "toString", cx).transpose()? {
-        Some(own) => text.push_str(own.as_str().ok_or_else(|| {
+    let written = match call_method(item, "toString", cx).transpose()? {
+        Some(own) => own.to_str().ok_or_else(|| {
             Error::new(format!("an item's `toString` gave {}, not a string", describe(&own)))
-        })?),
-        None if item.container().is_some() => write_compound(text, item, cx)?,
-        None => text.push_str(&plain_to_string(item, cx)?),
-    }
-    Ok(())
+        })?,
+        None if item.container().is_some() => return write_compound(text, item, cx),
+        None => plain_to_string(item, cx)?,
+    };
+    memory::push_str(text, &written)
 }
 
 pub fn bool_to_string(truth: bool) -> Str {
     if truth { "true".into() } else { "false".into() }
-}
-
-/// Allocates only for a string too long to be stored in place.
-pub fn int_to_string(number: i64) -> Str {
-    let mut text = [b'-'; "-9223372036854775808".len()];
-    let (mut start, mut rest) = (text.len(), number.unsigned_abs());
-    while rest > 0 || start == text.len() {
-        start -= 1;
-        text[start] = b'0' + (rest % 10) as u8;
-        rest /= 10;
-    }
-    str::from_utf8(&text[start - usize::from(number < 0)..]).unwrap_or_default().into()
 }
 
 /// Cuts to one or two decimals, with the rounding errors that scripts have come to print.
@@ -113,7 +101,7 @@ pub fn float_to_string(number: f64) -> Result<Str> {
     let rest = fraction - 0.1 * tenths;
     let mut text = format!("{}{whole}.{tenths}", if number < 0.0 { "-" } else { "" });
     if rest > NEGLIGIBLE {
-        text.push_str(&int_to_string((rest / 0.01) as i64));
+        text.push_str(&Str::of_integer((rest / 0.01) as i64));
     }
     Ok(text.into())
 }
@@ -126,13 +114,6 @@ fn unconvertible(value: &Value) -> Error {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn writes_every_int_in_full() {
-        for number in [0, 7, -7, 10, -10, 9_999_999, 10_000_000, i64::MAX, i64::MIN] {
-            assert_eq!(int_to_string(number).as_str(), number.to_string());
-        }
-    }
 
     #[test]
     fn cuts_floats() {

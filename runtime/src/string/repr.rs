@@ -45,16 +45,27 @@ impl Literal {
 
 #[inline]
 const fn inline_word(text: &str) -> Option<usize> {
-    if text.len() > INLINE_CAPACITY {
-        return None;
-    }
-    let mut word = text.len() << 2 | INLINE;
-    let mut offset = 0;
-    while offset < text.len() {
-        word |= (text.as_bytes()[offset] as usize) << (8 * (offset + 1));
-        offset += 1;
-    }
-    Some(word)
+    // Two or three reads that overlap take the place of a loop.
+    let (bytes, length) = (text.as_bytes(), text.len());
+    let content = match (bytes.first_chunk(), bytes.last_chunk(), bytes) {
+        _ if length > INLINE_CAPACITY => return None,
+        (Some(first), Some(last), _) => {
+            let (first, last) = (u32::from_le_bytes(*first), u32::from_le_bytes(*last));
+            first as usize | (last as usize) << (8 * (length - 4))
+        }
+        (.., []) => 0,
+        _ => {
+            byte_in_place(bytes, 0)
+                | byte_in_place(bytes, length / 2)
+                | byte_in_place(bytes, length - 1)
+        }
+    };
+    Some(content << 8 | length << 2 | INLINE)
+}
+
+#[inline]
+const fn byte_in_place(bytes: &[u8], offset: usize) -> usize {
+    (bytes[offset] as usize) << (8 * offset)
 }
 
 impl Str {
@@ -86,6 +97,20 @@ impl Str {
     #[inline]
     pub(super) fn ascii(byte: u8) -> Self {
         Self::from_inline_word(usize::from(byte & 0x7f) << 8 | 1 << 2)
+    }
+
+    /// The digits of a number, if they can be stored in place.
+    #[inline]
+    pub(super) fn inline_digits(mut number: u64) -> Option<Self> {
+        if number >= 10_u64.pow(INLINE_CAPACITY as u32) {
+            return None;
+        }
+        let (mut content, mut length) = (0, 0);
+        while length == 0 || number > 0 {
+            content = content << 8 | usize::from(b'0' + (number % 10) as u8);
+            (number, length) = (number / 10, length + 1);
+        }
+        Some(Self::from_inline_word(content << 8 | length << 2))
     }
 
     /// The text must be too long for `inline`.

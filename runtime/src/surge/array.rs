@@ -43,10 +43,11 @@ pub fn set<T: Item + Default>(
     rt: &mut Runtime,
 ) -> Result<()> {
     let index = index.to_number();
-    match to_position(index) {
-        position if position < array.len() => array.put(position as i64, item, rt),
-        _ => set_beyond_end(array, index, item, rt),
+    if to_position(index) >= array.len() {
+        return set_beyond_end(array, index, item, rt);
     }
+    array.overwrite(to_position(index), item, rt);
+    Ok(())
 }
 
 #[inline(never)]
@@ -57,9 +58,10 @@ fn set_beyond_end<T: Item + Default>(
     rt: &mut Runtime,
 ) -> Result<()> {
     let position = position_beyond_end(index, array.len())?;
-    array.edit(|items| items.resize(position, T::default()));
-    array.push(item, rt);
-    Ok(())
+    while array.len() < position {
+        array.push(T::default(), rt)?;
+    }
+    array.push(item, rt)
 }
 
 fn position_beyond_end(index: f64, length: usize) -> Result<usize> {
@@ -80,9 +82,10 @@ pub fn shift<T: Item + Default>(array: &List<T>) -> T {
     array.edit(|items| if items.is_empty() { T::default() } else { items.remove(0) })
 }
 
-pub fn unshift<T: Item>(array: &List<T>, item: T, rt: &mut Runtime) {
-    array.push(item, rt);
+pub fn unshift<T: Item>(array: &List<T>, item: T, rt: &mut Runtime) -> Result<()> {
+    array.push(item, rt)?;
     array.edit(|items| items.rotate_right(1));
+    Ok(())
 }
 
 pub fn clear<T: Item>(array: &List<T>) {

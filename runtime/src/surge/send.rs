@@ -7,7 +7,7 @@ use super::dictionary::Dictionary;
 use super::header::{Label, deleted};
 use super::library::{self, Call, Member};
 use super::operand::{Operand, Plain, is_null, to_position};
-use super::text::text;
+use super::text::{number_text, text};
 use super::world::World;
 use super::{array, string};
 use crate::{Context, Error, List, Result, Runtime, Str, Value};
@@ -91,10 +91,9 @@ fn as_array(value: &Value) -> Option<&List<Value>> {
 pub fn get(receiver: &Value, key: &Value, method: i64, cx: &mut Context) -> Result<Value> {
     #[inline(never)]
     fn others(receiver: &Value, key: &Value, method: i64, cx: &mut Context) -> Result<Value> {
-        match (Dictionary::of(receiver), receiver.as_str(), key.as_str()) {
-            (Some(dictionary), _, Some(key)) => Ok(dictionary.get(key)),
-            (Some(dictionary), _, None) => Ok(dictionary.get(&text(key, cx)?)),
-            (None, Some(text), _) => Ok(string::get(text, key).into()),
+        match (Dictionary::of(receiver), receiver.as_str()) {
+            (Some(dictionary), _) => with_text(key, cx, |key, _| dictionary.get(key)),
+            (None, Some(text)) => Ok(string::get(text, key).into()),
             _ => send1(receiver, key, method, cx),
         }
     }
@@ -114,19 +113,41 @@ pub fn set(
     if let Some(array) = as_array(receiver) {
         array::set(array, key, item, &mut cx.rt)?;
     } else if let Some(dictionary) = Dictionary::of(receiver) {
-        match key.as_str() {
-            Some(key) => Dictionary::set(dictionary, key, item, &mut cx.rt),
-            None => Dictionary::set(dictionary, &text(key, cx)?, item, &mut cx.rt),
-        }
+        with_text(key, cx, |key, rt| Dictionary::set(dictionary, key, item, rt))?;
     } else {
         return send2(receiver, key, &item, method, cx);
     }
     Ok(Value::NONE)
 }
 
+pub fn has(receiver: &Value, key: &Value, method: i64, cx: &mut Context) -> Result<bool> {
+    match Dictionary::of(receiver) {
+        Some(dictionary) => with_text(key, cx, |key, _| dictionary.has(key)),
+        None => Ok(send1(receiver, key, method, cx)?.holds()),
+    }
+}
+
+/// Gives `use_key` the text of a dictionary's key.
+#[inline]
+fn with_text<T>(
+    key: &Value,
+    cx: &mut Context,
+    use_key: impl FnOnce(&Str, &mut Runtime) -> T,
+) -> Result<T> {
+    let converted;
+    let key = match (key.as_str(), key.as_float()) {
+        (Some(key), _) => key,
+        (_, number) => {
+            converted = number.map_or_else(|| text(key, cx), |number| Ok(number_text(number)))?;
+            &converted
+        }
+    };
+    Ok(use_key(key, &mut cx.rt))
+}
+
 pub fn push(receiver: &Value, item: Value, method: i64, cx: &mut Context) -> Result<()> {
     match as_array(receiver) {
-        Some(array) => array.push(item, &mut cx.rt),
+        Some(array) => array.push(item, &mut cx.rt)?,
         None => _ = send1(receiver, &item, method, cx)?,
     }
     Ok(())

@@ -1,7 +1,6 @@
 //! The functions of `String` that a typed string reaches directly. Positions count characters.
 
 use super::operand::{Operand, to_index, to_position};
-use super::text::check_length;
 use crate::{Error, Result, Str};
 
 #[inline]
@@ -11,11 +10,7 @@ pub fn length(text: &Str) -> f64 {
 
 #[inline]
 pub fn get(text: &Str, index: impl Operand) -> Str {
-    character(text, to_position(index.to_number()))
-}
-
-fn character(text: &Str, position: usize) -> Str {
-    text.character(position).unwrap_or_default()
+    text.character(to_position(index.to_number())).unwrap_or_default()
 }
 
 #[inline]
@@ -40,14 +35,4 @@ fn part(text: &Str, start: i32, count: i32) -> Result<Str> {
 
 pub(super) fn index_of(text: &str, part: &str) -> f64 {
     text.find(part).map_or(-1.0, |offset| text[..offset].chars().count() as f64)
-}
-
-pub(super) fn replace(text: &Str, old: &str, new: &str) -> Result<Str> {
-    if old.is_empty() {
-        return Ok(text.clone());
-    }
-    if new.len() > old.len() {
-        check_length(text.len() + text.matches(old).count() * (new.len() - old.len()))?;
-    }
-    Ok(text.replace(old, new).into())
 }

@@ -5,17 +5,17 @@ use super::header::deleted;
 use super::operand::{Operand, Plain};
 use super::world::World;
 use super::{hooks, send};
-use crate::{Context, Error, Result, Runtime, Str, Value, float, text};
+use crate::{Context, Error, Result, Runtime, Str, Value, float, memory, text};
 
 const MAX_NUMBER_LENGTH: usize = 31;
-/// A string that would be longer is refused, where the allocator might end the process.
-const MAX_STRING_LENGTH: usize = 1 << 30;
 /// Within this many arrays, or this many dictionaries, an object is not opened.
 const MAX_PRINTED_DEPTH: u32 = 16;
 
 pub fn number_text(number: f64) -> Str {
-    if let Some(integer) = float::whole(number) {
-        return integer_text(integer.unsigned_abs(), number.is_sign_negative());
+    match float::whole(number) {
+        Some(0) if number.is_sign_negative() => return text!("-0"),
+        Some(integer) => return Str::of_integer(integer),
+        None => {}
     }
     let mut text = match number {
         _ if number.is_nan() => return text!("nan"),
@@ -24,17 +24,6 @@ pub fn number_text(number: f64) -> Str {
     };
     text.truncate(MAX_NUMBER_LENGTH);
     text.into()
-}
-
-fn integer_text(mut magnitude: u64, is_negative: bool) -> Str {
-    let mut digits = [b'-'; MAX_NUMBER_LENGTH];
-    let mut start = digits.len();
-    while start == digits.len() || magnitude > 0 {
-        start -= 1;
-        digits[start] = b'0' + (magnitude % 10) as u8;
-        magnitude /= 10;
-    }
-    str::from_utf8(&digits[start - usize::from(is_negative)..]).unwrap_or_default().into()
 }
 
 /// The text of a value, without asking an object for its own.
@@ -69,51 +58,29 @@ fn call_to_string(object: &Value, cx: &mut Context) -> Result<Value> {
     }
 }
 
-/// Grows `head` in place, if nothing else refers to it.
-#[inline]
-pub fn append(head: &mut Str, tail: &Str) -> Result<()> {
-    #[inline(never)]
-    fn append_long(head: &mut Str, tail: &Str) -> Result<()> {
-        check_length(head.len() + tail.len()).map(|()| head.append(tail))
-    }
-    if !head.is_inline() || !tail.is_inline() {
-        return append_long(head, tail);
-    }
-    head.append(tail);
-    Ok(())
-}
-
 #[inline]
 pub fn append_plain(head: &mut Str, tail: impl Operand) -> Result<()> {
     match tail.plain() {
-        Plain::String(tail) => append(head, tail),
+        Plain::String(tail) => head.append(tail),
         other => append_converted(head, other),
     }
 }
 
 fn append_converted(head: &mut Str, tail: Plain) -> Result<()> {
-    append(head, &plain_text_of(tail))
+    head.append(&plain_text_of(tail))
 }
 
 pub fn append_value(head: &mut Str, tail: &Value, cx: &mut Context) -> Result<()> {
-    append(head, &text(tail, cx)?)
+    head.append(&text(tail, cx)?)
 }
 
 pub fn join(mut head: Str, tail: &Str) -> Result<Str> {
-    append(&mut head, tail).map(|()| head)
+    head.append(tail).map(|()| head)
 }
 
 #[inline]
 pub fn join_plain(mut head: Str, tail: impl Operand) -> Result<Str> {
     append_plain(&mut head, tail).map(|()| head)
-}
-
-pub(super) fn check_length(bytes: usize) -> Result<()> {
-    #[cold]
-    fn too_long() -> Error {
-        Error::new("out of memory: a string cannot be longer than 1 GiB")
-    }
-    if bytes > MAX_STRING_LENGTH { Err(too_long()) } else { Ok(()) }
 }
 
 /// `+` on two values of which neither is a string.
@@ -189,12 +156,11 @@ pub(super) fn collection_text(
     let written = { items }.try_for_each(|(key, item)| {
         all.push(' ');
         if let Some(key) = key {
-            quote(&key, &mut all);
+            quote(&key, &mut all)?;
             all.push_str(": ");
         }
         write_item(&item, opens_objects, &mut all, cx)?;
-        all.push(',');
-        check_length(all.len())
+        memory::push_str(&mut all, ",")
     });
     World::of(&mut cx.rt).printing_depths[usize::from(is_array)] -= 1;
     written?;
@@ -209,21 +175,22 @@ pub(super) fn collection_text(
 fn write_item(item: &Value, opens_objects: bool, all: &mut String, cx: &mut Context) -> Result<()> {
     let collections = [Builtin::Array.number(), Builtin::Dictionary.number()];
     match item.plain() {
-        Plain::String(text) => quote(text, all),
+        Plain::String(text) => quote(text, all)?,
         Plain::Object(label, _) if label.is_deleted() => return Err(deleted()),
         Plain::Object(_, class) if opens_objects => {
             let own = call_to_string(item, cx)?;
             let is_bare = collections.contains(&class)
                 || own.as_str().is_some_and(|own| own.as_str() == "[object]");
             let own = text(&own, cx)?;
-            if is_bare { all.push_str(&own) } else { quote(&own, all) }
+            if is_bare { memory::push_str(all, &own)? } else { quote(&own, all)? }
         }
         other => all.push_str(&plain_text_of(other)),
     }
     Ok(())
 }
 
-fn quote(text: &str, all: &mut String) {
+fn quote(text: &str, all: &mut String) -> Result<()> {
+    memory::reserve_text(all, all.len() + text.len())?;
     all.push('"');
     for character in text.chars() {
         match character {
@@ -237,7 +204,7 @@ fn quote(text: &str, all: &mut String) {
             other => all.push(other),
         }
     }
-    all.push('"');
+    memory::push_str(all, "\"")
 }
 
 #[cfg(test)]

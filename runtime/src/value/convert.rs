@@ -1,7 +1,7 @@
 //! Conversions between typed data and dynamic values that go deeper than boxing.
 
 use crate::list::Item;
-use crate::{Gc, List, Object, Str, Value};
+use crate::{Gc, List, Map, Object, Str, Value};
 
 /// A type that can be copied into a dynamic value, for a routine that only reads it.
 pub trait Snapshot: Item {
@@ -9,6 +9,10 @@ pub trait Snapshot: Item {
 
     fn snapshot_of_list(list: &List<Self>) -> Value {
         List::from_iter(list.iter().map(|item| item.snapshot())).into()
+    }
+
+    fn snapshot_of_map(map: &Map<Self>) -> Value {
+        Map::new(map.entries().map(|(key, value)| (key, value.snapshot()))).into()
     }
 }
 
@@ -61,6 +65,10 @@ impl Snapshot for Value {
     fn snapshot_of_list(list: &List<Self>) -> Value {
         list.clone().into()
     }
+
+    fn snapshot_of_map(map: &Map) -> Value {
+        map.clone().into()
+    }
 }
 
 impl<T: Snapshot> Snapshot for Option<T> {
@@ -72,6 +80,12 @@ impl<T: Snapshot> Snapshot for Option<T> {
 impl<T: Snapshot> Snapshot for List<T> {
     fn snapshot(&self) -> Value {
         T::snapshot_of_list(self)
+    }
+}
+
+impl<T: Snapshot> Snapshot for Map<T> {
+    fn snapshot(&self) -> Value {
+        T::snapshot_of_map(self)
     }
 }
 

@@ -6,7 +6,7 @@ use std::hash::BuildHasher;
 use foldhash::fast::FixedState;
 
 use super::{Value, View};
-use crate::{AnyGc, Map};
+use crate::{AnyGc, Map, Str};
 
 /// How many levels of a collection go into its hash. The bound makes cyclic keys safe.
 const HASHED_LEVELS: u32 = 3;
@@ -99,7 +99,7 @@ impl Value {
     pub(crate) fn hash(&self) -> u64 {
         match self.identity() {
             Some(bits) => mix(bits),
-            None => self.hash_levels(HASHED_LEVELS),
+            None => self.as_str().map_or_else(|| self.hash_levels(HASHED_LEVELS), Str::hash_code),
         }
     }
 

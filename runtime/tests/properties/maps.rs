@@ -19,7 +19,7 @@ proptest! {
         let rt = &mut runtime();
         let (map, mut model) = (Map::default(), Entries::default());
         for (key, number) in keys.iter().zip(0..) {
-            map.insert(&key.value(), number.into(), rt);
+            map.insert(&key.value(), number.into(), rt).unwrap();
             model.insert(key.clone(), Model::Int(number));
             assert_eq!(map.len(), model.0.len());
             for key in &keys {
@@ -40,8 +40,8 @@ fn a_large_map_keeps_every_entry() {
     let key = |number: i64| Value::from(format!("the key of {number}").as_str());
     let map = Map::default();
     for number in 0..5_000 {
-        map.insert(&key(number), number.into(), rt);
-        map.insert(&number.into(), (-number).into(), rt);
+        map.insert(&key(number), number.into(), rt).unwrap();
+        map.insert(&number.into(), (-number).into(), rt).unwrap();
     }
     assert_eq!(map.len(), 10_000);
     for number in 0..5_000 {
@@ -57,7 +57,7 @@ fn an_entry_added_during_a_walk_is_reached() {
     let map = Map::new([(0.into(), Value::NONE)]);
     let mut seen = Vec::new();
     for key in map.entries().filter_map(|(key, _)| key.as_int()) {
-        map.insert(&(key + 1).min(20).into(), Value::NONE, rt);
+        map.insert(&(key + 1).min(20).into(), Value::NONE, rt).unwrap();
         seen.push(key);
     }
     assert_eq!(seen, Vec::from_iter(0..=20));

@@ -112,10 +112,17 @@ fn a_string_that_is_not_shared_grows_in_place() {
     let mut moves = 0;
     for _ in 0..10_000 {
         let before = string.as_ptr();
-        string.append(&text!("x"));
+        string.append(&text!("x")).unwrap();
         moves += usize::from(string.as_ptr() != before);
     }
     assert!(moves < 20, "the text moved {moves} times");
+}
+
+#[test]
+fn every_integer_is_written_in_full() {
+    for number in [0, 7, -7, 9_999_999, 10_000_000, i64::MAX, i64::MIN] {
+        check(&Str::of_integer(number), &number.to_string());
+    }
 }
 
 proptest! {
@@ -133,8 +140,8 @@ proptest! {
     #[test]
     fn joining_leaves_the_parts_alone(sources in vec(sources(), 0..5)) {
         let (parts, models): (Vec<_>, Vec<_>) = sources.iter().map(Source::make).unzip();
-        check(&Str::concat(&parts), &models.concat());
-        check(&parts.iter().fold(Str::default(), |all, part| all.join(part)), &models.concat());
+        check(&Str::concat(&parts).unwrap(), &models.concat());
+        check(&parts.iter().fold(Str::default(), |all, part| all.join(part).unwrap()), &models.concat());
         parts.iter().zip(&models).for_each(|(part, model)| check(part, model));
     }
 
@@ -146,20 +153,20 @@ proptest! {
             match change {
                 Change::Append(tail) => {
                     let (tail, text) = tail.make();
-                    string.append(&tail);
+                    string.append(&tail).unwrap();
                     model += &text;
                 }
                 Change::AppendItself => {
-                    string.append(&string.clone());
+                    string.append(&string.clone()).unwrap();
                     model = model.repeat(2);
                 }
                 Change::AppendAll(tails) => {
                     let (tails, text): (Vec<_>, String) = tails.iter().map(Source::make).unzip();
-                    string.append_all(&tails);
+                    string.append_all(&tails).unwrap();
                     model += &text;
                 }
                 Change::Push(text) => {
-                    string.push_str(&text);
+                    string.push_str(&text).unwrap();
                     model += &text;
                 }
                 Change::Share => copies.push((string.clone(), model.clone())),

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use indexmap::IndexMap;
 
 use super::operations::{self, checked, owned, pure, store, takes};
-use crate::ir::Accepts::{Item, List, Record, Snapshot};
+use crate::ir::Accepts::{Item, List, Map, Snapshot};
 use crate::ir::Type::{Bool, Dynamic, Float, Int, Never, Str};
 use crate::ir::{Builtin, Constant, Expr, ExprKind, Needs, Operand, Operation, Routine, Type};
 
@@ -106,14 +106,15 @@ fn int(name: &'static str, value: i64) -> (&'static str, Fixed) {
 fn basics() -> Members {
     let extreme = |typed, dynamic| {
         let on_values = checked(dynamic, [Dynamic, Dynamic], Dynamic);
-        [pure(typed, [Int, Int], Int), pure(typed, [Float, Float], Float), on_values]
+        let on_numbers = [pure(typed, [Int, Int], Int), pure(typed, [Float, Float], Float)];
+        on_numbers.into_iter().chain(operations::refusals_of_none()).chain([on_values])
     };
     let calling = |path, operand, gives: Type| {
         Routine::function(path, [operand], gives).fallible().needing(Needs::Context)
     };
     let to_string = [
         Routine::identity(Str),
-        pure("noja::int_to_string", [Int], Str),
+        pure("Str::of_integer", [Int], Str),
         checked("noja::float_to_string", [Float], Str),
         pure("noja::bool_to_string", [Bool], Str),
         Routine::constant([Type::None], Constant::Str("none".into())),
@@ -122,6 +123,7 @@ fn basics() -> Members {
     let abs = [
         checked("int::abs", [Int], Int),
         pure("noja::abs_float", [Float], Float),
+        Routine::function("noja::abs_of_none", [Type::None], Never),
         checked("noja::abs", [Dynamic], Dynamic),
     ];
     let assert = [
@@ -133,7 +135,7 @@ fn basics() -> Members {
         [checked("noja::digit", [Str], Int), checked("noja::integer_from_digit", [Dynamic], Int)];
     let typename = [
         Routine::constant([List], Constant::Str("List".into())),
-        Routine::constant([Record], Constant::Str("Map".into())),
+        Routine::constant([Map], Constant::Str("Map".into())),
         pure("noja::types::name_of", [Dynamic], Str),
     ];
     vec![
@@ -156,11 +158,12 @@ fn basics() -> Members {
 
 fn collections() -> Members {
     let append = [
-        Routine::method("push", [List, Item], Type::None).needing(Needs::Runtime),
+        store(Routine::method("push", [List, Item], Type::None)),
         store(Routine::function("noja::append", takes![Dynamic, owned(Dynamic)], Type::None)),
     ];
     let keysof = [
-        Routine::function("noja::keysof_list", [List], Dynamic),
+        Routine::function("noja::keysof_list", [List], Dynamic).fallible(),
+        store(Routine::function("noja::keys", [Map], Dynamic)),
         store(Routine::function("noja::keysof", [Dynamic], Dynamic)),
     ];
     vec![
@@ -201,21 +204,24 @@ fn math() -> Members {
 
 fn string() -> Members {
     let appending = |path, head: Type, tail: Type| {
-        pure(path, [Operand::from(head).mutated(), tail.into()], Type::None)
+        checked(path, [Operand::from(head).mutated(), tail.into()], Type::None)
     };
     let cat = [
-        pure("Str::join", [Str, Str], Str).in_place(appending("Str::append", Str, Str)),
-        checked("noja::string::cat_character", [Str, Str.or_none()], Str)
-            .in_place(appending("noja::string::append_character", Str, Str.or_none()).fallible()),
-        pure("Str::concat", [Str], Str)
+        checked("Str::join", [Str, Str], Str).in_place(appending("Str::append", Str, Str)),
+        checked("noja::string::cat_character", [Str, Str.or_none()], Str).in_place(appending(
+            "noja::string::append_character",
+            Str,
+            Str.or_none(),
+        )),
+        checked("Str::concat", [Str], Str)
             .variadic()
             .in_place(appending("Str::append_all", Str, Str).variadic()),
         checked("noja::string::cat_onto", [Str, Dynamic], Str)
             .variadic()
-            .in_place(appending("noja::string::append", Str, Dynamic).fallible().variadic()),
-        checked("noja::string::cat", [Dynamic], Str).variadic().in_place(
-            appending("noja::string::append_to_value", Dynamic, Dynamic).fallible().variadic(),
-        ),
+            .in_place(appending("noja::string::append", Str, Dynamic).variadic()),
+        checked("noja::string::cat", [Dynamic], Str)
+            .variadic()
+            .in_place(appending("noja::string::append_to_value", Dynamic, Dynamic).variadic()),
     ];
     let ord = [
         checked("noja::string::ord", [Str], Int),

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::ir::Accepts::{Any, Exactly, Ignored, Item, Key, List, Number, Record, Snapshot};
+use crate::ir::Accepts::{Any, Exactly, Ignored, Item, Key, List, Map, Number, Record, Snapshot};
 use crate::ir::Type::{Bool, Dynamic, Float, Int, Never, Str};
 use crate::ir::{Accepts, Constant, Form, Gives, Needs, Operand, Operation, Routine, Type};
 
@@ -42,6 +42,7 @@ operations! {
     NEGATE: "negate" = [
         checked("int::neg", [Int], Int),
         Routine::prefix("-", Float),
+        Routine::function("noja::neg_of_none", [Type::None], Never),
         checked("noja::neg", [Dynamic], Dynamic),
     ];
 
@@ -61,6 +62,7 @@ operations! {
         Routine::read_key(),
         Routine::method("item", takes![List, Int], Gives::Item).fallible().pure(),
         checked("noja::item", takes![List, Snapshot], Gives::Item),
+        pure("noja::look_up", takes![Map, Snapshot], Gives::Item),
         pure("noja::character", [Str, Int], Str.or_none()),
         pure("noja::character_by", takes![Str, Snapshot], Str.or_none()),
         Routine::constant(takes![Type::None, Ignored], Constant::None),
@@ -72,11 +74,13 @@ operations! {
         Routine::write_key(),
         store(Routine::method("put", takes![List, Int, Item], Type::None)),
         store(Routine::function("noja::put", takes![List, Snapshot, Item], Type::None)),
+        store(Routine::function("noja::insert", takes![Map, Snapshot, Item], Type::None)),
         store(Routine::function("noja::set_at", takes![Dynamic, Int, owned(Dynamic)], Type::None)),
         store(Routine::function("noja::set", takes![Dynamic, Snapshot, owned(Dynamic)], Type::None)),
     ];
     HAS_KEY: "has key" = [
         Routine::new(Form::HasKey, [Record, Key], Bool),
+        Routine::method("has", takes![Map, Dynamic], Bool).pure(),
         pure("noja::has_key", [Dynamic, Dynamic], Bool),
     ];
     /// A computed key of a map literal.
@@ -88,6 +92,7 @@ operations! {
     COUNT: "count" = [
         Routine::method("count", [List], Int).pure(),
         Routine::new(Form::CountKeys, [Record], Int),
+        Routine::method("count", [Map], Int).pure(),
         pure("noja::count_characters", [Str], Int),
         checked("noja::count", [Dynamic], Int),
     ];
@@ -95,14 +100,17 @@ operations! {
     /// These three walk a list or a map by position.
     LENGTH: "length" = [
         Routine::method("count", [List], Int).pure(),
+        Routine::method("count", [Map], Int).pure(),
         checked("noja::length", [Dynamic], Int),
     ];
     ITEM_AT: "item at" = [
         Routine::method("item", takes![List, Int], Gives::Item).fallible().pure(),
+        store(Routine::function("noja::value_in_map", takes![Map, Int], Gives::Item)),
         store(Routine::function("noja::item_at", [Dynamic, Dynamic], Dynamic)),
     ];
     KEY_AT: "key at" = [
         pure("noja::list_key_at", takes![List, Int], Int),
+        store(Routine::function("noja::key_in_map", takes![Map, Int], Dynamic)),
         store(Routine::function("noja::key_at", [Dynamic, Dynamic], Dynamic)),
     ];
 
@@ -112,7 +120,7 @@ operations! {
     IS_FLOAT: "is float" = test(Float, "noja::types::is_float");
     IS_STRING: "is string" = test(Str, "noja::types::is_string");
     IS_LIST: "is list" = test(List, "noja::types::is_list");
-    IS_MAP: "is map" = test(Record, "noja::types::is_map");
+    IS_MAP: "is map" = test(Map, "noja::types::is_map");
     IS_CALLABLE: "is callable" = test(Accepts::Function, "noja::types::is_callable");
     /// Takes the pattern and the value. A snapshot would copy all of a large value at each call.
     MATCHES: "matches" = [store(Routine::function("noja::istypeof", [Dynamic, Dynamic], Bool))];
@@ -122,7 +130,7 @@ operations! {
     /// How an error speaks of a value. It boxes no collection, which would slow the code around it.
     DESCRIBE: "describe" = [
         Routine::constant([List], Constant::Str("a list".into())),
-        Routine::constant([Record], Constant::Str("a map".into())),
+        Routine::constant([Map], Constant::Str("a map".into())),
         Routine::constant([Accepts::Function], Constant::Str("a function".into())),
         pure("noja::description", [Dynamic], Str),
     ];
@@ -165,18 +173,26 @@ fn float(operator: &'static str) -> Routine {
     Routine::infix(operator, [Number, Number], Float)
 }
 
+/// For an operation on two numbers. These keep its result typed where an operand is optional.
+pub(super) fn refusals_of_none() -> [Routine; 2] {
+    [
+        Routine::function("noja::none_on_left", takes![Type::None, Snapshot], Never),
+        Routine::function("noja::none_on_right", takes![Snapshot, Type::None], Never),
+    ]
+}
+
 fn arithmetic(
     on_ints: &'static str,
     on_floats: Routine,
     with_float: &'static str,
     on_values: &'static str,
 ) -> [Routine; 7] {
+    let [none_on_left, none_on_right] = refusals_of_none();
     [
         checked(on_ints, [Int, Int], Int),
         on_floats,
-        // These keep the result typed where an operand is optional.
-        Routine::function("noja::none_on_left", takes![Type::None, Snapshot], Never),
-        Routine::function("noja::none_on_right", takes![Snapshot, Type::None], Never),
+        none_on_left,
+        none_on_right,
         checked(with_float, [Dynamic, Float], Float),
         checked(with_float, [Float, Dynamic], Float),
         checked(on_values, [Dynamic, Dynamic], Dynamic),

@@ -58,7 +58,7 @@ fn mutated(ty: Type) -> Operand {
 /// A string with another, or with a value that has no `toString` to call.
 fn join(tail: Type) -> Routine {
     let [path, in_place] = match tail {
-        Str => ["surge::join", "surge::append"],
+        Str => ["surge::join", "Str::append"],
         _ => ["surge::join_plain", "surge::append_plain"],
     };
     let append = pure(in_place, takes![mutated(Str), tail.clone()], Null).fallible();
@@ -205,7 +205,8 @@ pub(super) fn send(name: &str, count: usize) -> Operation {
         operands.push(Ignored.into());
         Routine::function(path, operands, gives)
     };
-    let changing = |path, operands| typed(path, operands, Null.into()).needing(Needs::Runtime);
+    let changing =
+        |path, operands| typed(path, operands, Null.into()).needing(Needs::Runtime).fallible();
     let mut routines = match (name, count) {
         ("get", 1) => vec![
             typed("surge::array::get", takes![List, Any], Gives::Item).pure(),
@@ -213,7 +214,7 @@ pub(super) fn send(name: &str, count: usize) -> Operation {
             calling("surge::get", takes![Dynamic, Dynamic, Int], Dynamic),
         ],
         ("set", 2) => vec![
-            changing("surge::array::set", takes![List, Any, Item]).fallible(),
+            changing("surge::array::set", takes![List, Any, Item]),
             calling("surge::set", takes![Dynamic, Dynamic, owned(Dynamic), Int], Dynamic),
         ],
         ("get_length", 0) => vec![
@@ -225,6 +226,7 @@ pub(super) fn send(name: &str, count: usize) -> Operation {
             changing("List::push", takes![List, Item]),
             calling("surge::push", takes![Dynamic, owned(Dynamic), Int], Null),
         ],
+        ("has", 1) => vec![calling("surge::has", takes![Dynamic, Dynamic, Int], Bool)],
         ("pop", 0) => vec![typed("surge::array::pop", takes![List], Gives::Item)],
         ("shift", 0) => vec![typed("surge::array::shift", takes![List], Gives::Item)],
         ("unshift", 1) => vec![changing("surge::array::unshift", takes![List, Item])],

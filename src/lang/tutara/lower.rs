@@ -102,7 +102,9 @@ impl Lowering {
             Kind::Number(number) => Expr::float(*number),
             Kind::Boolean(boolean) => Expr::bool(*boolean),
             Kind::Text(text) => Expr::str(text),
-            Kind::Join(parts) => operations::join(parts.iter().map(|it| self.text(it)).collect()),
+            Kind::Join(parts, span) => {
+                operations::join(parts.iter().map(|it| self.text(it)).collect(), *span)
+            }
             Kind::List(items) => self.list(items, &node.ty),
             Kind::Variable(variable) => self.read(*variable),
             Kind::Assign { variable, value } => {

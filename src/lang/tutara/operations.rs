@@ -67,16 +67,19 @@ pub(super) fn text(value: Expr) -> Expr {
     Operation::new("text", routines).apply([value], None)
 }
 
-pub(super) fn join(mut strings: Vec<Expr>) -> Expr {
+pub(super) fn join(mut strings: Vec<Expr>, span: Span) -> Expr {
     while strings.len() > MAX_JOINED_AT_ONCE {
         // The first stays by itself, as it may be the string that is appended to.
         let mut rest = strings.split_off(1).into_iter();
         while rest.len() > 0 {
-            strings.push(join(rest.by_ref().take(MAX_JOINED_AT_ONCE).collect()));
+            strings.push(join(rest.by_ref().take(MAX_JOINED_AT_ONCE).collect(), span));
         }
     }
-    let appending =
-        |name| Routine::method(name, [Operand::from(Str).mutated(), Str.into()], Type::None).pure();
+    let appending = |name| {
+        Routine::method(name, [Operand::from(Str).mutated(), Str.into()], Type::None)
+            .pure()
+            .fallible()
+    };
     let routine = match strings.len() {
         1 => return strings.remove(0),
         2 => Routine::method("join", [Str, Str], Str).in_place(appending("append")),
@@ -84,7 +87,7 @@ pub(super) fn join(mut strings: Vec<Expr>) -> Expr {
             .variadic()
             .in_place(appending("append_all").variadic()),
     };
-    routine.pure().apply(strings, None)
+    routine.pure().fallible().apply(strings, span)
 }
 
 pub(super) fn print(value: Expr, span: Span) -> Expr {

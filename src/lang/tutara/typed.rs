@@ -68,7 +68,7 @@ pub(super) enum Kind {
     Boolean(bool),
     Text(String),
     /// The printed forms of its parts, one after another.
-    Join(Vec<Node>),
+    Join(Vec<Node>, Span),
     List(Vec<Node>),
     Variable(VariableId),
     Assign {

@@ -9,7 +9,7 @@ use std::{io, ptr};
 
 use super::integer::{to_number, truncated};
 use super::os::{error_code, error_text};
-use crate::neon::position::reserve;
+use crate::memory::reserve;
 use crate::neon::{Array, Bytes, Number, number, panic};
 use crate::{Result, Runtime, Str};
 

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::integer::{to_number, truncated};
-use crate::neon::position::reserve;
+use crate::memory::reserve;
 use crate::neon::{Bytes, Number, exception};
 use crate::{Error, Result, Runtime};
 

@@ -54,7 +54,7 @@ fn hexadecimal(mut value: Number) -> Result<Str> {
         value = neon::intdiv(value, number(16))?;
     }
     digits.reverse();
-    Ok(Str::concat(&digits))
+    Str::concat(&digits)
 }
 
 pub fn format(text: &Str, specifier: &Str) -> Result<Str> {
@@ -109,7 +109,7 @@ pub fn is_blank(text: &Str) -> Result<bool> {
 /// Empty parts at the start get no separator.
 pub fn join(parts: &Array<Str>, separator: &Str) -> Result<Str> {
     let parts = parts.iter().map(Str::as_str).skip_while(|part| part.is_empty());
-    Ok(Vec::from_iter(parts).join(separator).into())
+    Str::of_parts(parts.flat_map(|part| [separator.as_str(), part]).skip(1), 0)
 }
 
 pub fn lower(text: &Str) -> Result<Str> {
@@ -132,12 +132,12 @@ fn padding(text: &Str, pad: &Str, width: Number) -> Result<(Str, usize)> {
 
 pub fn pad_left(text: &Str, pad: &Str, width: Number) -> Result<Str> {
     let (copies, rest) = padding(text, pad, width)?;
-    Ok([&copies, &pad[..pad.offset_of(rest)], text].concat().into())
+    Str::of_parts([&copies, &pad[..pad.offset_of(rest)], text], 0)
 }
 
 pub fn pad_right(text: &Str, pad: &Str, width: Number) -> Result<Str> {
     let (copies, rest) = padding(text, pad, width)?;
-    Ok([text, &pad[pad.offset_of(pad.count() - rest)..], &copies].concat().into())
+    Str::of_parts([text, &pad[pad.offset_of(pad.count() - rest)..], &copies], 0)
 }
 
 pub fn quoted(text: &Str) -> Result<Str> {
@@ -154,7 +154,7 @@ pub fn repeat(text: &Str, times: Number) -> Result<Str> {
 }
 
 pub fn replace_all(text: &Str, target: &Str, replacement: &Str) -> Result<Str> {
-    Ok(if target.is_empty() { text.clone() } else { text.replace(&**target, replacement).into() })
+    text.replace_all(target, replacement)
 }
 
 pub fn replace_one(text: &Str, target: &Str, replacement: &Str) -> Result<Str> {

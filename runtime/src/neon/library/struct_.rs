@@ -3,7 +3,7 @@
 use dfp_number_sys::{RND_NEAREST_EVEN, bid128_000 as intel};
 
 use super::integer::{exact, to_number, truncated};
-use crate::neon::position::reserve;
+use crate::memory::reserve;
 use crate::neon::{Array, Bytes, Number, Object, panic};
 use crate::{Result, Str};
 

@@ -48,16 +48,7 @@ impl Number {
     }
 
     pub fn text(self) -> Str {
-        let Some(value @ 0..10_000_000) = self.as_integer() else { return Str::of(self) };
-        // Short enough to be stored in place, so it is worth building without an allocation.
-        let mut digits = [b'0'; 7];
-        let length = value.checked_ilog10().map_or(1, |log| log as usize + 1);
-        let mut rest = value;
-        for digit in digits[..length].iter_mut().rev() {
-            *digit += (rest % 10) as u8;
-            rest /= 10;
-        }
-        str::from_utf8(&digits[..length]).unwrap_or_default().into()
+        self.as_integer().map_or_else(|| Str::of(self), Str::of_integer)
     }
 
     /// The nearest binary float, for the library functions that need one.

@@ -24,13 +24,11 @@ pub(super) static ARRAY: &[Member] = &[
     action("set", 2, |call| {
         array::set(&call.array()?, call.number(0), call.arguments[1].clone(), &mut call.cx.rt)
     }),
-    action("push", 1, |call| {
-        call.array().map(|array| array.push(call.arguments[0].clone(), &mut call.cx.rt))
-    }),
+    action("push", 1, |call| call.array()?.push(call.arguments[0].clone(), &mut call.cx.rt)),
     anything("pop", 0, |call| Ok(array::pop(&call.array()?))),
     anything("shift", 0, |call| Ok(array::shift(&call.array()?))),
     action("unshift", 1, |call| {
-        call.array().map(|array| array::unshift(&array, call.arguments[0].clone(), &mut call.cx.rt))
+        array::unshift(&call.array()?, call.arguments[0].clone(), &mut call.cx.rt)
     }),
     action("clear", 0, |call| call.array().map(|array| array::clear(&array))),
     anything("sort", 1, |call| {

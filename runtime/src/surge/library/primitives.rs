@@ -19,7 +19,7 @@ pub(super) static STRING: &[Member] = &[
     number("indexOf", 2, |call| Ok(strings::index_of(&call.string(0), &call.text(1)?))),
     string("substr", 3, |call| strings::substr(&call.string(0), call.number(1), call.number(2))),
     string("concat", 2, |call| join(call.text(0)?, &call.text(1)?)),
-    string("replace", 3, |call| strings::replace(&call.string(0), &call.text(1)?, &call.text(2)?)),
+    string("replace", 3, |call| call.string(0).replace_all(&call.text(1)?, &call.text(2)?)),
     string("toLowerCase", 1, |call| Ok(call.string(0).to_ascii_lowercase().into())),
     string("toUpperCase", 1, |call| Ok(call.string(0).to_ascii_uppercase().into())),
     boolean("isNullOrEmpty", 1, |call| {

@@ -51,7 +51,8 @@ impl Operations {
     pub fn new() -> Self {
         let (text, any_value) = (Operand::from(Str), Operand::from(Snapshot));
         let append = Routine::method("append", [text.clone().mutated(), text.clone()], Type::None);
-        let join = Routine::method("join", [Str, Str], Str).pure().in_place(append.pure());
+        let join = Routine::method("join", [Str, Str], Str).pure().fallible();
+        let join = join.in_place(append.pure().fallible());
         let sums = arithmetic("+", "int::add", "brane::arithmetic::add");
         let differences = arithmetic("-", "int::sub", "brane::arithmetic::subtract");
         let products = arithmetic("*", "int::mul", "brane::arithmetic::multiply");
@@ -104,7 +105,7 @@ impl Operations {
             ]),
             to_string: Operation::new("to string", [
                 Routine::identity(Str),
-                Routine::function("brane::text::of_integer", [Int], Str).pure(),
+                Routine::function("Str::of_integer", [Int], Str).pure(),
                 checked("brane::text::of", [Snapshot], Str),
             ]),
             to_array: Operation::new("to array", [
@@ -127,10 +128,9 @@ impl Operations {
                 checked("brane::array::len", [Snapshot], Int),
             ]),
             push: Operation::new("push", [
-                Routine::method("push", [List, Item], Type::None).needing(Needs::Runtime),
-                Routine::function("brane::array::push", [Dynamic, Dynamic], Type::None)
-                    .needing(Needs::Runtime),
-            ]),
+                Routine::method("push", [List, Item], Type::None),
+                Routine::function("brane::array::push", [Dynamic, Dynamic], Type::None),
+            ].map(|push| push.needing(Needs::Runtime).fallible())),
             uniform: Operation::new("uniform", [
                 checked("brane::array::uniform", [list.clone()], Gives::FirstOperand),
             ]),

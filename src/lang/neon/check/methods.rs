@@ -51,7 +51,9 @@ fn built_in(ty: &Type, name: &str) -> Option<BuiltIn> {
         result: Type::Nothing,
     };
     Some(match (ty, name) {
-        (Type::Array(element), "append") => changes(method("append"), "element", element),
+        (Type::Array(element), "append") => {
+            changes(method("append").fallible(), "element", element)
+        }
         (Type::Array(_), "extend") => changes(method("extend").fallible(), "elements", ty),
         (Type::Array(_), "remove") => changes(method("remove").fallible(), "index", &Type::Number),
         (Type::Array(_), "resize") => {
@@ -67,7 +69,9 @@ fn built_in(ty: &Type, name: &str) -> Option<BuiltIn> {
         }
         (Type::Dictionary(_), "keys") => gives(method("keys"), Type::array(Type::String)),
         (Type::Dictionary(_), "remove") => changes(method("remove"), "key", &Type::String),
-        (Type::String, "append") => changes(Native::new(Form::Method("append")), "t", ty),
+        (Type::String, "append") => {
+            changes(Native::new(Form::Method("append")).fallible(), "t", ty)
+        }
         (Type::String, "encodeUTF8") => gives(function("neon::Bytes::encode"), Type::Bytes),
         (Type::Bytes, "append") => changes(method("extend").fallible(), "t", ty),
         (Type::Bytes, "toArray") => gives(method("to_numbers"), Type::array(Type::Number)),

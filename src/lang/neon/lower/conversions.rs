@@ -249,7 +249,7 @@ impl Lowerer<'_> {
         let item = item.apply([items.clone(), as_number(ir::Expr::variable(index))], None);
         let operands =
             [Operand::from(array(target.clone())).mutated(), Operand::from(target.clone()).owned()];
-        let append = Routine::method("append", operands, ir::Type::None).pure();
+        let append = Routine::method("append", operands, ir::Type::None).pure().fallible();
         let round = vec![
             append.apply([ir::Expr::variable(converted), self.convert(item, from, to, None)], None),
             super::loops::advance(index, 1),

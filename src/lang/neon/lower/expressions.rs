@@ -169,6 +169,7 @@ impl Lowerer<'_> {
         let update = |name, tail: Operand| {
             Routine::method(name, [Operand::from(ty.clone()).mutated(), tail], ir::Type::None)
                 .pure()
+                .fallible()
         };
         let all =
             Routine::new(Form::Associated("concat"), [ty.clone()], ty.clone()).pure().variadic();
@@ -182,11 +183,10 @@ impl Lowerer<'_> {
                     let rest = all.clone().fallible().apply(values.split_off(1), span);
                     values.push(rest);
                 }
-                all.fallible()
-                    .in_place(update("extend", Operand::from(ty.clone()).owned()).fallible())
+                all.in_place(update("extend", Operand::from(ty.clone()).owned()))
             }
         };
-        routine.apply(values, span)
+        routine.fallible().apply(values, span)
     }
 
     /// In a chain, each operand is evaluated once, and none after a comparison that fails.

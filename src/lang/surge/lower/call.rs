@@ -172,7 +172,8 @@ impl Unit<'_> {
             && function.as_getter().or(function.as_setter()).is_some()
             && function.parameters.len() == arguments.len()
         {
-            let check = pure("surge::usable", takes![Any, Type::Str], Type::None).fallible();
+            let check =
+                Routine::function("surge::usable", takes![Any, Type::Str], Type::None).guard();
             let check = check.apply([receiver.clone(), Expr::str(name)], site.span);
             let access = self.call_own(site, class, receiver.clone(), name, arguments);
             let is_typed = operations::is_typed_as(self.instance(class), receiver);

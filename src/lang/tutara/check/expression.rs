@@ -14,7 +14,7 @@ impl Checker<'_> {
         match &expr.kind {
             ExprKind::Number(number) => Kind::Number(*number).of(Type::Number),
             ExprKind::Boolean(boolean) => Kind::Boolean(*boolean).of(Type::Boolean),
-            ExprKind::String(pieces) => self.string(pieces),
+            ExprKind::String(pieces) => self.string(pieces, expr.span),
             ExprKind::List(items) => self.list(items, expr.span),
             ExprKind::Name(name) => self.read(name),
             ExprKind::Group(inner) => self.expression(inner, usage),
@@ -73,7 +73,7 @@ impl Checker<'_> {
         Kind::Print { value, span }.statement()
     }
 
-    fn string(&mut self, pieces: &[Piece]) -> Node {
+    fn string(&mut self, pieces: &[Piece], span: Span) -> Node {
         let parts = pieces.iter().map(|piece| match piece {
             Piece::Text(text) => Kind::Text(text.clone()).of(Type::String),
             Piece::Inserted(expr) => {
@@ -81,7 +81,7 @@ impl Checker<'_> {
                 self.refuse_list(value, "inserted in a string", expr.span)
             }
         });
-        join(parts)
+        join(parts, span)
     }
 
     fn list(&mut self, written: &[Expr], span: Span) -> Node {
@@ -105,17 +105,17 @@ impl Checker<'_> {
 }
 
 /// One flat join, so that the string is built in one step.
-pub(super) fn join(parts: impl IntoIterator<Item = Node>) -> Node {
+pub(super) fn join(parts: impl IntoIterator<Item = Node>, span: Span) -> Node {
     let mut flat = Vec::new();
     for part in parts {
         match part.kind {
-            Kind::Join(inner) if flat.is_empty() => flat = inner,
-            Kind::Join(inner) => flat.extend(inner),
+            Kind::Join(inner, _) if flat.is_empty() => flat = inner,
+            Kind::Join(inner, _) => flat.extend(inner),
             _ => flat.push(part),
         }
     }
     match flat.as_slice() {
         [Node { ty: Type::String, .. }] => flat.remove(0),
-        _ => Kind::Join(flat).of(Type::String),
+        _ => Kind::Join(flat, span).of(Type::String),
     }
 }

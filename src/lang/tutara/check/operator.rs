@@ -49,10 +49,10 @@ impl Checker<'_> {
         if is_list || !left.0.ty.fits(&operands) || !right.0.ty.fits(&operands) {
             return self.invalid(self.wrong_operands(&left, operator, operator_span, &right));
         }
-        if result == Type::String {
-            return join([left.0, right.0]);
-        }
         let span = operator_span.to(written.span);
+        if result == Type::String {
+            return join([left.0, right.0], span);
+        }
         Kind::Infix { left: left.0.into(), operator, right: right.0.into(), span }.of(result)
     }
 

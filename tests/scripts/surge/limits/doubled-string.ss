@@ -1,0 +1,3 @@
+Console.write("so far");
+s = "ab";
+while(true) s += s;
