@@ -1,0 +1,3 @@
+#![no_main]
+
+ferrify_fuzz::target!("noja");
