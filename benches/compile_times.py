@@ -80,8 +80,7 @@ LANGUAGES = {
         ".ss",
         printing='Console.print("$text");',
         literal="l = [$numbers]; Console.print(l.length);",
-        prelude='object "Application" { fun pick(k) { return k % 3 ? k : "7"; } state "main" {'
-        ' m = {}; l = [1, 2.5, "x"];',
+        prelude='object "Application" { state "main" { m = {}; l = [1, 2.5, "x"];',
         declaration="$a = pick($n);",
         lines=[
             "$a = ($b + $c * 2 - pick($n)) % 1000;",
@@ -90,7 +89,7 @@ LANGUAGES = {
             'Console.print($a + $b + " " + m.count);',
             'w$n = {"x": $a, "y": $n}; $b = w$n["x"] + w$n["y"];',
         ],
-        ending="exit(); } }",
+        ending='exit(); } fun pick(k) { return k % 3 ? k : "7"; } }',
     ),
     "neon": Language(
         ".neon",

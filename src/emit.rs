@@ -13,6 +13,7 @@ mod layout;
 mod liveness;
 mod locals;
 mod names;
+mod shared;
 mod sites;
 mod values;
 

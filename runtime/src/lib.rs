@@ -18,6 +18,7 @@ compile_error!("ferrify's runtime needs a 64-bit little-endian target");
 
 #[cfg(feature = "allocator")]
 mod allocator;
+mod cold;
 mod context;
 mod error;
 mod function;
@@ -72,6 +73,7 @@ pub use embed::{CapturedOutput, FromScript, IntoScript, ScriptError, Setup, Stac
 
 #[doc(hidden)]
 pub use {
+    cold::Cold,
     context::{Context, Runtime, reset_steps, take_step},
     embed::{Data, Embed},
     error::{At, Error, Result, present},

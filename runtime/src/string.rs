@@ -12,9 +12,14 @@ use crate::{Object, Result, Trace, memory};
 pub use repr::{Literal, Str};
 
 /// A string constant. It allocates only if it is longer than seven bytes and not ASCII.
+///
+/// `text!(&"...")` is a reference, with nothing to drop. The text must be [static](Literal::is_static).
 #[doc(hidden)]
 #[macro_export]
 macro_rules! text {
+    (&$text:literal) => {
+        const { &$crate::Str::constant(const { &$crate::string::Literal::new($text) }) }
+    };
     ($text:literal) => {
         $crate::Str::literal(const { &$crate::string::Literal::new($text) })
     };

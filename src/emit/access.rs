@@ -6,6 +6,7 @@ use quote::quote;
 use super::code::Code;
 use super::function::FunctionEmitter;
 use super::layout::{Storage, starts_unset};
+use super::shared::as_cold_call;
 use crate::ir::{Effects, Expr, ExprKind, Ownership, Type};
 
 /// Something that can be borrowed, or that already is.
@@ -83,6 +84,9 @@ impl FunctionEmitter<'_, '_> {
                 if storage == Storage::Field { read.present(&expr.ty) } else { read }
             }
             _ if expr.whole().is_some() => Access::Reference(self.projection(expr, false)),
+            _ if let Some(call) = as_cold_call(self.program, expr) => {
+                Access::Place(Code::prefix(quote!(*), self.call(call, quote!(call))))
+            }
             _ => Access::Temporary(self.value(expr)),
         }
     }

@@ -7,9 +7,10 @@ use super::access::Access;
 use super::code::{Binding, Code, tokens};
 use super::embedded::host_function_name;
 use super::function::FunctionEmitter;
+use super::shared::{cannot_fail, gives_cold, static_text, takes_site};
 use crate::ir::{
-    Accepts, Call, Callee, Effects, Expr, ExprKind, Form, Needs, Passing, Routine, Type,
-    VariableId, effects_after,
+    Accepts, Call, Callee, Effects, Expr, ExprKind, Form, FunctionId, Needs, Passing, Routine,
+    Type, VariableId, effects_after,
 };
 use crate::source::Span;
 
@@ -157,6 +158,9 @@ impl FunctionEmitter<'_, '_> {
             Callee::Function(callee) if self.program.functions[callee].result_types().len() > 1 => {
                 results.dot(quote!(0))
             }
+            Callee::Function(callee) if gives_cold(&self.program.functions[callee]) => {
+                results.dot(quote!(into_inner()))
+            }
             _ => results,
         }
     }
@@ -172,34 +176,41 @@ impl FunctionEmitter<'_, '_> {
     }
 
     /// `dynamic` is the runtime's function for the call, should the callee be a value.
-    fn call(&mut self, call: &Call, dynamic: TokenStream) -> Code {
-        let code = match &call.callee {
-            Callee::Function(callee) => {
-                let parameters = &self.program.functions[*callee].parameters;
-                let passed =
-                    parameters.iter().zip(&call.arguments).zip(effects_after(&call.arguments));
-                let arguments = Vec::from_iter(passed.map(|((&parameter, argument), after)| {
-                    let variable = &self.program.variables[parameter];
-                    if variable.by_reference && variable.is_checked {
-                        self.slot(argument).0.mutable_reference()
-                    } else if variable.by_reference {
-                        self.mutable(argument).mutable_reference()
-                    } else if self.emitter.locals[*callee].get(parameter).is_reference {
-                        self.borrow_across(argument, after | Effects::WRITES_SHARED).reference()
-                    } else {
-                        self.typed_value(argument)
-                    }
-                }));
-                let name = &self.emitter.names.functions[*callee];
-                quote!(#name(#(#arguments,)* cx))
-            }
+    pub(super) fn call(&mut self, call: &Call, dynamic: TokenStream) -> Code {
+        match &call.callee {
+            Callee::Function(callee) => self.direct_call(*callee, call),
             Callee::Value { value, as_function } => {
                 let (arguments, as_function) = (self.slice(&call.arguments), tokens(as_function));
                 let callee = self.borrow_across(value, Effects::WRITES_SHARED).reference();
-                quote!(#dynamic(#arguments, #callee, #as_function, cx))
+                let code = quote!(#dynamic(#arguments, #callee, #as_function, cx));
+                self.or_fail(Code::tight(code), call.span)
             }
-        };
-        self.or_fail(Code::tight(code), call.span)
+        }
+    }
+
+    fn direct_call(&mut self, callee: FunctionId, call: &Call) -> Code {
+        let function = &self.program.functions[callee];
+        let passed =
+            function.parameters.iter().zip(&call.arguments).zip(effects_after(&call.arguments));
+        let arguments = Vec::from_iter(passed.map(|((&parameter, argument), after)| {
+            let variable = &self.program.variables[parameter];
+            if variable.by_reference && variable.is_checked {
+                self.slot(argument).0.mutable_reference()
+            } else if variable.by_reference {
+                self.mutable(argument).mutable_reference()
+            } else if let Some(text) = static_text(function, argument) {
+                Code::tight(quote!(text!(&#text)))
+            } else if self.emitter.locals[callee].get(parameter).is_reference {
+                self.borrow_across(argument, after | Effects::WRITES_SHARED).reference()
+            } else {
+                self.typed_value(argument)
+            }
+        }));
+        let mut span = call.span;
+        let site = self.site(span.take_if(|_| takes_site(function))).into_iter();
+        let name = &self.emitter.names.functions[callee];
+        let code = Code::tight(quote!(#name(#(#arguments,)* #(#site,)* cx)));
+        if cannot_fail(function) { code } else { self.or_fail(code, span) }
     }
 }
 

@@ -7,6 +7,7 @@ use syn::Lifetime;
 use super::code::{Binding, Code};
 use super::function::{FunctionEmitter, is_nothing};
 use super::layout::class_number;
+use super::shared::takes_site;
 use crate::ir::{Arm, Constant, Expr, ExprKind, Label, Type, VariableId};
 use crate::source::Span;
 
@@ -170,9 +171,15 @@ impl FunctionEmitter<'_, '_> {
     }
 
     fn located(&mut self, failing: Code, span: Option<Span>) -> Code {
-        let Some(span) = span else { return failing };
-        let site = self.emitter.sites.number(span, &self.program.functions[self.id].name);
-        failing.dot(quote!(at(#site)))
+        match self.site(span) {
+            Some(site) => failing.dot(quote!(at(#site))),
+            None if takes_site(&self.program.functions[self.id]) => failing.dot(quote!(at(site))),
+            None => failing,
+        }
+    }
+
+    pub(super) fn site(&mut self, span: Option<Span>) -> Option<Literal> {
+        Some(self.emitter.sites.number(span?, &self.program.functions[self.id].name))
     }
 
     /// Emits something inside a loop or block, and gives its label too if a jump has named that.

@@ -10,6 +10,7 @@ use super::code::{Code, number};
 use super::control::Enclosing;
 use super::locals::{Declared, Local};
 use super::names::Scope;
+use super::shared::{cannot_fail, gives_cold, takes_site};
 use crate::ir::{Expr, ExprKind, FunctionId, Program, Role, Type, VariableId};
 
 pub(super) struct FunctionEmitter<'a, 'program> {
@@ -39,13 +40,19 @@ impl<'a, 'program> FunctionEmitter<'a, 'program> {
         let function = &self.program.functions[self.id];
         let name = self.emitter.names.functions[self.id].clone();
         let parameters = Vec::from_iter(function.parameters.iter().map(|&it| self.declaration(it)));
+        let site = takes_site(function).then(|| quote!(site: u32,));
         let result = match function.result_types() {
+            [single] if gives_cold(function) => {
+                let single = self.emitter.rust_type(single);
+                quote!(Cold<#single>)
+            }
             [single] => self.emitter.rust_type(single),
             several => {
                 let types = several.iter().map(|ty| self.emitter.rust_type(ty));
                 quote!((#(#types),*))
             }
         };
+        let result = if cannot_fail(function) { result } else { quote!(Result<#result>) };
         let inlining = match function.role {
             Role::BaseCases | Role::Unrolled => quote!(#[inline(always)]),
             Role::Export => quote!(#[inline(always)] pub(super)),
@@ -57,7 +64,7 @@ impl<'a, 'program> FunctionEmitter<'a, 'program> {
         let body = self.body(&function.body);
         quote! {
             #inlining
-            fn #name(#(#parameters,)* cx: &mut State) -> Result<#result> {
+            fn #name(#(#parameters,)* #site cx: &mut State) -> #result {
                 #stack_check
                 #(#declarations)*
                 #body
@@ -180,16 +187,21 @@ impl<'a, 'program> FunctionEmitter<'a, 'program> {
         variable.is_checked && (is_at_top || variable.by_reference)
     }
 
-    /// `Ok` of the results.
+    /// What the function gives for these results.
     pub fn results(&mut self, values: &[Expr]) -> Code {
+        let function = &self.program.functions[self.id];
         let results = match values {
+            [single] if gives_cold(function) => {
+                let single = self.typed_value(single);
+                Code::tight(quote!(Cold::new(#single)))
+            }
             [single] => self.typed_value(single),
             several => {
                 let values = several.iter().map(|value| self.typed_value(value));
                 Code::tight(quote!((#(#values),*)))
             }
         };
-        Code::tight(quote!(Ok(#results)))
+        if cannot_fail(function) { results } else { Code::tight(quote!(Ok(#results))) }
     }
 }
 

@@ -6,6 +6,7 @@
 use indexmap::IndexMap;
 
 use super::liveness::LastUses;
+use super::shared::as_cold_call;
 use crate::ir::{Expr, ExprKind, Function, Ownership, Program, Type, VariableId};
 
 pub(super) struct Locals {
@@ -25,6 +26,8 @@ pub(super) struct Local {
     block: usize,
     /// The variable whose value or fixed field it is first given, if that cannot be moved.
     copy_of: Option<VariableId>,
+    /// Whether it is first given a `Cold`, which it can borrow from.
+    is_cold: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -65,7 +68,7 @@ impl Locals {
             self.variables[&id].is_reference = match local.declared {
                 Declared::AsParameter => can_borrow || program.variables[id].by_reference,
                 Declared::AsBinding => can_borrow,
-                Declared::WhereAssigned => lender.is_some(),
+                Declared::WhereAssigned => lender.is_some() || can_borrow && local.is_cold,
                 Declared::AtTop => false,
             };
             lender.into_iter().for_each(|lender| self.variables[&lender].is_lent = true);
@@ -129,6 +132,7 @@ impl Survey<'_> {
                 if self.is_new(variable) {
                     self.declare(variable, Declared::WhereAssigned);
                     self.mention(variable).copy_of = self.copied_variable(value);
+                    self.mention(variable).is_cold = as_cold_call(self.program, value).is_some();
                 } else {
                     self.mention(variable).writes += 1;
                 }
@@ -170,6 +174,7 @@ impl Survey<'_> {
             is_lent: false,
             block,
             copy_of: None,
+            is_cold: false,
         };
         self.locals.variables.insert(variable, local);
     }

@@ -8,8 +8,8 @@ use std::collections::HashMap;
 use index_vec::IndexVec;
 
 use crate::ir::{
-    Call, Callee, Expr, ExprKind, Form, Function, FunctionId, Order, Ownership, Passing, Program,
-    Role, Routine, Type,
+    Call, Callee, Effects, Expr, ExprKind, Form, Function, FunctionId, Order, Ownership, Passing,
+    Program, Role, Routine, Type,
 };
 
 /// A program with fewer cold routines than this is left as it is: it builds quickly, and reads
@@ -83,13 +83,14 @@ impl Action {
     /// Absent for a node that is cheap to compile, or that cannot be moved into a function.
     fn of(expr: &Expr) -> Option<Self> {
         match &expr.kind {
-            ExprKind::Invoke { routine, operands, .. } => {
+            ExprKind::Invoke { routine, operands, span } => {
                 let is_call = matches!(
                     routine.form,
                     Form::Function(_) | Form::Method(_) | Form::Associated(_)
                 );
                 let is_plain = expr.ty.is_copy() && operands.iter().all(|it| it.ty.is_copy());
                 let is_tied = expr.ty == Type::Never
+                    || span.is_none() && expr.own_effects().contains(Effects::FAILS)
                     || expr.whole().is_some()
                     || routine.operands.iter().any(|it| it.passing == Passing::Mutate)
                     || operands.iter().any(|it| it.ty.ownership() == Ownership::Move);

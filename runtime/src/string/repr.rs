@@ -32,14 +32,18 @@ pub struct Str(NonNull<()>);
 pub struct Literal {
     text: &'static str,
     inline: Option<usize>,
-    is_ascii: bool,
+    is_static: bool,
 }
 
 impl Literal {
     pub const fn new(text: &'static str) -> Self {
+        Self { text, inline: inline_word(text), is_static: Self::is_static(text) }
+    }
+
+    /// Whether a string of this text needs no allocation.
+    pub const fn is_static(text: &str) -> bool {
         // Checking a huge constant would outlast rustc's patience, so it is copied like non-ASCII.
-        let is_ascii = text.len() <= 4096 && text.is_ascii();
-        Self { text, inline: inline_word(text), is_ascii }
+        text.len() <= INLINE_CAPACITY || text.len() <= 4096 && text.is_ascii()
     }
 }
 
@@ -79,12 +83,16 @@ impl Str {
 
     #[inline]
     pub fn literal(literal: &'static Literal) -> Self {
+        if literal.is_static { Self::constant(literal) } else { Self::from(literal.text) }
+    }
+
+    #[inline]
+    pub const fn constant(literal: &'static Literal) -> Self {
+        assert!(literal.is_static);
         match literal.inline {
             Some(word) => Self::from_inline_word(word),
-            None if literal.is_ascii => {
-                Self(NonNull::from(literal).cast().map_addr(|address| address | LITERAL))
-            }
-            None => Self::from(literal.text),
+            // SAFETY: that is still inside the literal, whose text is ASCII.
+            None => Self(unsafe { NonNull::from_ref(literal).cast().byte_add(LITERAL) }),
         }
     }
 
