@@ -83,7 +83,7 @@ impl Kind {
 
 impl Parameter {
     pub fn new(name: &str, ty: &syn::Type) -> Self {
-        Self { name: name.to_owned(), kind: Kind::of(ty), rust: ty.to_token_stream().to_string() }
+        Self { name: name.to_owned(), kind: Kind::of(ty), rust: written(ty) }
     }
 
     pub fn untyped(name: &str) -> Self {
@@ -161,4 +161,21 @@ fn type_arguments(ty: &syn::Type) -> impl Iterator<Item = &syn::Type> {
         _ => None,
     });
     types.take(2)
+}
+
+/// A type as people write it, without a space between all of its tokens.
+fn written(ty: &syn::Type) -> String {
+    let alias = prettyplease::unparse(&syn::parse_quote!(type T = #ty;));
+    alias.trim_start_matches("type T = ").trim_end().trim_end_matches(';').to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Parameter;
+
+    #[test]
+    fn a_type_is_named_as_people_write_it() {
+        let parameter = Parameter::new("limits", &syn::parse_quote!(&[Option<i32>]));
+        assert_eq!(parameter.rust, "&[Option<i32>]");
+    }
 }

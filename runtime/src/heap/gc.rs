@@ -175,7 +175,8 @@ impl AnyGc {
 impl Clone for AnyGc {
     #[inline]
     fn clone(&self) -> Self {
-        let count = &self.header().count;
+        // Read first, or it is read again after the store to the count.
+        let (block, count) = (self.0, &self.header().count);
         // SAFETY: we own a unit of the count. Knowing it, the optimiser cancels a clone and a drop.
         unsafe { std::hint::assert_unchecked(count.get() != 0) };
         count.set(count.get().wrapping_add(1));
@@ -183,7 +184,7 @@ impl Clone for AnyGc {
             // As `Rc` does: four billion references cannot be counted, and must not wrap.
             std::process::abort();
         }
-        Self(self.0)
+        Self(block)
     }
 }
 

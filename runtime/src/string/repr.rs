@@ -216,9 +216,10 @@ impl PartialEq for Str {
 impl Clone for Str {
     #[inline]
     fn clone(&self) -> Self {
+        let copy = Self(self.0);
         // The new unit of the count goes to the copy.
-        std::mem::forget(self.heap().cloned());
-        Self(self.0)
+        std::mem::forget(copy.heap().cloned());
+        copy
     }
 }
 

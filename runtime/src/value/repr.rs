@@ -157,11 +157,12 @@ impl Value {
 impl Clone for Value {
     #[inline]
     fn clone(&self) -> Self {
-        if self.tag >= Tag::HeapStr {
+        let copy = Self { tag: self.tag, payload: self.payload };
+        if copy.tag >= Tag::HeapStr {
             // SAFETY: the tag is counted. The new unit of the count goes to the copy.
-            std::mem::forget(unsafe { self.word::<AnyGc>() }.clone());
+            std::mem::forget(unsafe { copy.word::<AnyGc>() }.clone());
         }
-        Self { tag: self.tag, payload: self.payload }
+        copy
     }
 }
 
