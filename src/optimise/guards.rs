@@ -35,7 +35,8 @@ impl Walk<'_> {
             ExprKind::Loop { .. } | ExprKind::Labelled { .. } | ExprKind::Try { .. } => 0,
             _ => usize::MAX,
         };
-        if matches!(expr.kind, ExprKind::Loop { .. }) && !self.passed.is_empty() {
+        // Such code can be left or entered again midway, when any of its changes may have run.
+        if parts_that_always_run == 0 && !self.passed.is_empty() {
             expr.for_each(&mut |part| self.forget_what_changes(part));
         }
         expr.for_each_part_mut(|part| match parts_that_always_run.checked_sub(1) {

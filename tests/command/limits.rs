@@ -37,6 +37,15 @@ fn runaway_recursion_has_a_line_and_a_folded_trace() {
 }
 
 #[test]
+#[cfg(feature = "noja")]
+fn types_that_are_slow_to_settle_are_left_dynamic() {
+    let starts = String::from_iter((0..=250).map(|n| format!("v{n} = 1;\n")));
+    let shifts = String::from_iter((0..250).map(|n| format!("v{n} = v{};\n", n + 1)));
+    let text = format!("{starts}while v0 == 1: {{\n{shifts}v250 = 0.5;\n}}\nprint(v0);");
+    Scratch::new().write("slow.noja", text).unoptimised(["run", "slow.noja"]).run().prints("0.50");
+}
+
+#[test]
 fn deeper_nesting_is_refused() {
     for (dialect, file) in dialects() {
         for depth in [300, 1_000_000] {
