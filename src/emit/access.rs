@@ -13,6 +13,8 @@ use crate::ir::{Effects, Expr, ExprKind, Ownership, Type};
 pub(super) enum Access {
     Place(Code),
     Reference(Code),
+    /// A variable that is a `&mut`.
+    Exclusive(Code),
     /// A value that nothing else holds.
     Temporary(Code),
 }
@@ -20,13 +22,16 @@ pub(super) enum Access {
 impl Access {
     /// For before a `.`, which sees through references.
     pub fn receiver(self) -> Code {
-        let (Self::Place(code) | Self::Reference(code) | Self::Temporary(code)) = self;
+        let (Self::Place(code)
+        | Self::Reference(code)
+        | Self::Exclusive(code)
+        | Self::Temporary(code)) = self;
         code
     }
 
     pub fn place(self) -> Code {
         match self {
-            Self::Reference(code) => Code::prefix(quote!(*), code),
+            Self::Reference(code) | Self::Exclusive(code) => Code::prefix(quote!(*), code),
             other => other.receiver(),
         }
     }
@@ -34,7 +39,7 @@ impl Access {
     pub fn reference(self) -> Code {
         match self {
             Self::Reference(code) => code,
-            other => Code::prefix(quote!(&), other.receiver()),
+            other => Code::prefix(quote!(&), other.place()),
         }
     }
 
@@ -151,7 +156,9 @@ impl FunctionEmitter<'_, '_> {
             }
             ExprKind::Variable(variable) => {
                 let name = self.name(variable);
-                let access = if self.local(variable).is_reference {
+                let access = if self.program.variables[variable].by_reference {
+                    Access::Exclusive
+                } else if self.local(variable).is_reference {
                     Access::Reference
                 } else {
                     Access::Place

@@ -74,7 +74,7 @@ fn node(kind: Kind, last_slot: Value) -> Value {
 fn store(node: &Value, slot: usize, value: Value, rt: &mut Runtime) {
     match node.view() {
         View::List(list) => list.put(slot as i64, value, rt).expect("the slot is there"),
-        View::Map(map) => map.insert(&(slot as i64).into(), value, rt).unwrap(),
+        View::Map(map) => map.insert(&(slot as i64).into(), value, rt).expect("room"),
         _ => {
             let instance = node.downcast::<Instance>().expect("there are three kinds");
             rt.heap.storing(instance, &value);

@@ -17,7 +17,7 @@ proptest! {
     #[test]
     fn a_key_is_found_by_content_and_keeps_its_place(keys in vec(models(), 0..40)) {
         let rt = &mut runtime();
-        let (map, mut model) = (Map::default(), Entries::default());
+        let (map, mut model) = (<Map>::default(), Entries::default());
         for (key, number) in keys.iter().zip(0..) {
             map.insert(&key.value(), number.into(), rt).unwrap();
             model.insert(key.clone(), Model::Int(number));
@@ -38,7 +38,7 @@ proptest! {
 fn a_large_map_keeps_every_entry() {
     let rt = &mut runtime();
     let key = |number: i64| Value::from(format!("the key of {number}").as_str());
-    let map = Map::default();
+    let map = <Map>::default();
     for number in 0..5_000 {
         map.insert(&key(number), number.into(), rt).unwrap();
         map.insert(&number.into(), (-number).into(), rt).unwrap();

@@ -115,7 +115,7 @@ proptest! {
 fn ring(numbers: &[i64], rt: &mut Runtime) -> Value {
     let lists = Vec::from_iter(numbers.iter().map(|&number| List::new([Value::from(number)])));
     for (list, next) in lists.iter().zip(lists.iter().cycle().skip(1)) {
-        list.push(next.clone().into(), rt).unwrap();
+        list.push(next.clone().into(), rt).expect("room");
     }
     lists[0].clone().into()
 }
