@@ -114,10 +114,10 @@ fn split(program: &mut Program, id: FunctionId, base_cases: Expr) {
     (function.body, function.role, function.is_recursive) = (base_cases, Role::BaseCases, false);
 }
 
-/// A result of a runtime's own type may come back through memory, which makes each call dear. A
-/// small function that has one is inlined into itself once.
+/// The `Result` of a float or of a runtime's own type comes back through memory, which makes each
+/// call dear. A small function that has one is inlined into itself once.
 fn is_worth_unrolling(function: &Function) -> bool {
-    matches!(function.result_types(), [result @ Type::Native(_)] if result.is_copy())
+    matches!(function.result_types(), [result @ (Type::Float | Type::Native(_))] if result.is_copy())
         && function.body.size() <= MAX_UNROLLED_SIZE
 }
 
