@@ -64,6 +64,7 @@ pub(crate) fn program(program: &Program, sources: &Sources) -> Result<String, St
 fn allowed_lints() -> TokenStream {
     quote!(
         unused,
+        unused_comparisons,
         double_negations,
         unconditional_recursion,
         invalid_nan_comparisons,
