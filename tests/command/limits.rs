@@ -46,6 +46,15 @@ fn types_that_are_slow_to_settle_are_left_dynamic() {
 }
 
 #[test]
+#[cfg(feature = "surge")]
+fn a_part_of_a_long_function_can_compare_a_variable_that_it_changes() {
+    let turns = "for(i = 0; i < 1; i++) n = (n < 1000) + n;\n".repeat(100);
+    let scratch = Scratch::new();
+    scratch.write("long.ss", format!("n = 0;\n{turns}Console.print(n);"));
+    scratch.unoptimised(["run", "--no-infer", "long.ss"]).run().prints("100\n");
+}
+
+#[test]
 fn deeper_nesting_is_refused() {
     for (dialect, file) in dialects() {
         for depth in [300, 1_000_000] {
