@@ -11,9 +11,12 @@
 mod build;
 mod effects;
 mod expr;
+#[allow(dead_code)]
+mod notes;
 mod numbers;
 mod operation;
 mod print;
+#[allow(dead_code)]
 mod program;
 mod shapes;
 mod types;
@@ -24,6 +27,7 @@ mod walk;
 
 pub(crate) use effects::{Effects, effects_after};
 pub(crate) use expr::{Arm, Call, Callee, Constant, Expr, ExprKind, NodeId, Order};
+pub(crate) use notes::{Note, Numbering, NumberingId, Outline};
 pub(crate) use numbers::{Law, Numbers};
 pub(crate) use operation::{
     Accepts, Builtin, Form, Gives, Needs, Operand, Operation, Passing, Routine,

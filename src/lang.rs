@@ -15,7 +15,7 @@ use std::path::Path;
 
 use crate::ir::Program;
 use crate::session::Session;
-use crate::source::{FileId, Rejected};
+use crate::source::{CommentSyntax, FileId, Rejected};
 
 pub(crate) static FRONT_ENDS: &[&FrontEnd] = &[
     #[cfg(feature = "noja")]
@@ -36,6 +36,7 @@ pub(crate) struct FrontEnd {
     /// What people call the language.
     pub title: &'static str,
     pub extension: &'static str,
+    pub comments: CommentSyntax,
     /// Whether `lower` takes more than one file.
     pub joins_files: bool,
     pub lower: fn(&mut Session, &[FileId]) -> Result<Program, Rejected>,

@@ -31,6 +31,7 @@ pub(crate) fn compile(
 ) -> Result<Program, Failure> {
     let mut program = (front_end.lower)(session, files)?;
     program.runtime_features.insert(front_end.name);
+    program.complete_outline(front_end.comments);
     let infers = !session.options.no_infer;
     let host = session.options.host.clone();
     match &host {

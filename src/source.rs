@@ -1,5 +1,7 @@
 //! Script files, places in them, and what is said about those places.
 
+#[allow(dead_code)]
+mod comments;
 mod diagnostic;
 mod encoding;
 mod files;
@@ -11,6 +13,7 @@ mod span;
 mod suggest;
 pub(crate) mod syntax;
 
+pub(crate) use comments::CommentSyntax;
 pub(crate) use diagnostic::{Diagnostic, Diagnostics, Rejected, Severity};
 pub(crate) use files::{FileId, Sources};
 pub(crate) use inputs::Inputs;

@@ -9,7 +9,8 @@ use super::facts::Slot;
 use super::instances::InstanceId;
 use super::operations::Application;
 use crate::ir::{
-    Effects, Expr, ExprKind, FunctionId, Label, Order, Type, Variable, VariableId, effects_after,
+    Effects, Expr, ExprKind, FunctionId, Label, Note, Order, Type, Variable, VariableId,
+    effects_after,
 };
 
 /// A typed expression, or else one of type `Never` that stands for all of it that can run.
@@ -85,7 +86,12 @@ impl<'a, 'round> Body<'a, 'round> {
     }
 
     pub fn expr(&mut self, expr: &Expr, want: Want) -> Expr {
-        self.node(expr, want).map_or_else(|Diverges(expr)| *expr, |typed| self.narrow(expr, typed))
+        let typed = self.node(expr, want);
+        let mut typed = typed.map_or_else(|Diverges(expr)| *expr, |it| self.narrow(expr, it));
+        if typed.note == Note::None {
+            typed.note = expr.note;
+        }
+        typed
     }
 
     fn node(&mut self, expr: &Expr, want: Want) -> Typed {
@@ -240,7 +246,7 @@ impl<'a, 'round> Body<'a, 'round> {
         // Each needs its own conversion, so the fallback jumps past that of the slot.
         let mut statements = Vec::new();
         let label = self.round.typed.add_label();
-        let result = self.round.typed.add_variable(self.function, "value", Some(ty.clone()));
+        let result = self.round.typed.add_temporary(self.function, "value", Some(ty.clone()));
         let result = self.round.typed.read(result);
         let store = Expr::store(result.clone(), self.convert(otherwise, &ty));
         let leave = Box::new(Expr::block(vec![store, ExprKind::Break(label).into()]));

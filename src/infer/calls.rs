@@ -185,7 +185,7 @@ impl Body<'_, '_> {
         }
         let Resolved { mut statements, call, results } = resolved;
         let typed = &mut self.round.typed;
-        let add = |ty| typed.add_variable(self.function, "result", Some(ty));
+        let add = |ty| typed.add_temporary(self.function, "result", Some(ty));
         let targets = Vec::from_iter(results.into_iter().map(add));
         let reads = targets.iter().map(|&target| typed.read(target)).collect();
         statements.push(Expr::typed(ExprKind::Unpack { call, targets }, Type::None));
@@ -201,7 +201,8 @@ impl Body<'_, '_> {
             Type::Str => "to_str",
             &Type::Instance(class) => {
                 let typed = &mut self.round.typed;
-                let binding = typed.add_variable(self.function, "instance", Some(declared.clone()));
+                let binding =
+                    typed.add_temporary(self.function, "instance", Some(declared.clone()));
                 let arms = vec![Arm { class, binding, body: typed.read(binding) }];
                 let (subject, otherwise) = (Box::new(argument), Box::new(Expr::unreachable()));
                 return Expr::typed(

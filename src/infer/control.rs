@@ -133,7 +133,7 @@ impl Body<'_, '_> {
             let is_taken = typed.iter().any(|earlier| earlier.class == arm.class);
             if self.round.facts.is_instantiated(arm.class) && !is_taken {
                 let ty = Some(Type::Instance(arm.class));
-                let binding = self.round.typed.add_variable(self.function, "instance", ty);
+                let binding = self.round.typed.add_temporary(self.function, "instance", ty);
                 let body = self.arm(arm, self.round.typed.read(binding), want);
                 typed.push(Arm { class: arm.class, binding, body });
             }
@@ -171,7 +171,7 @@ impl Body<'_, '_> {
         if !body.effects.contains(Effects::FAILS) {
             return *body;
         }
-        let error = self.round.typed.add_variable(self.function, "error", Some(Type::error()));
+        let error = self.round.typed.add_temporary(self.function, "error", Some(Type::error()));
         let binding = self.bind_local(source_error, self.round.typed.read(error));
         let mut handler = Box::new(self.branch(handler, want).after(vec![binding]));
         let ty = self.unify([&mut *body, &mut *handler]);

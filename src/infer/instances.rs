@@ -124,8 +124,9 @@ impl Round<'_> {
         if let Some(&written) = self.written.get(&instance) {
             return written;
         }
-        let name = &self.source.functions[self.instances[instance].function].name;
-        let written = self.typed.functions.push(Function::new(name, None));
+        let Function { name, span, .. } = &self.source.functions[self.instances[instance].function];
+        let written =
+            self.typed.functions.push(Function { span: *span, ..Function::new(name, None) });
         self.written.insert(instance, written);
         Body::new(self, instance, written).write_function();
         written

@@ -70,8 +70,10 @@ impl Expr {
         if statements.is_empty() {
             return self;
         }
-        let ty = self.ty.clone();
-        Self::typed(ExprKind::Block { statements, value: Some(Box::new(self)) }, ty)
+        let (ty, note) = (self.ty.clone(), self.note);
+        let mut block = Self::typed(ExprKind::Block { statements, value: Some(self.into()) }, ty);
+        block.inherit(note);
+        block
     }
 
     pub fn if_else(condition: Self, then: Self, otherwise: Self) -> Self {
@@ -99,8 +101,10 @@ impl Expr {
     pub fn discard_into(self, statements: &mut Vec<Self>) {
         match self.kind {
             ExprKind::Block { statements: inner, value } => {
+                let first = statements.len();
                 statements.extend(inner);
                 value.into_iter().for_each(|value| value.discard_into(statements));
+                statements[first..].iter_mut().for_each(|it| it.inherit(self.note));
             }
             _ if self.effects.is_observable() => statements.push(self),
             _ => {}
@@ -147,7 +151,7 @@ impl Program {
         if value.as_constant().is_some() {
             return value;
         }
-        let variable = self.add_variable(owner, "held", ty);
+        let variable = self.add_temporary(owner, "held", ty);
         statements.push(Expr::store(self.read(variable), value));
         self.read(variable)
     }

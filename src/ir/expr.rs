@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{
-    Builtin, ClassId, Effects, Form, FunctionId, Label, ListId, Operation, Routine, StructId, Type,
-    VariableId,
+    Builtin, ClassId, Effects, Form, FunctionId, Label, ListId, Note, Operation, Routine, StructId,
+    Type, VariableId,
 };
 use crate::source::Span;
 
@@ -15,6 +15,7 @@ pub(crate) struct Expr {
     pub ty: Type,
     /// What evaluating it may do, its parts included.
     pub effects: Effects,
+    pub note: Note,
 }
 
 /// Parts are evaluated in the order in which they stand here, unless it says otherwise.
@@ -264,7 +265,7 @@ impl Constant {
 
 impl Expr {
     pub fn typed(kind: ExprKind, ty: Type) -> Self {
-        let mut expr = Self { kind, ty, effects: Effects::empty() };
+        let mut expr = Self { kind, ty, effects: Effects::empty(), note: Note::None };
         expr.update_effects();
         expr
     }

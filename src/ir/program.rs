@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use index_vec::{IndexVec, define_index_type};
 
-use super::{Call, Expr, Numbers, Ownership, Type};
+use super::{Call, Expr, Numbering, NumberingId, Numbers, Outline, Ownership, Type};
+use crate::source::Span;
 
 define_index_type! { pub(crate) struct FunctionId = u32; }
 define_index_type! { pub(crate) struct VariableId = u32; }
@@ -44,6 +45,8 @@ pub(crate) struct Program {
     pub pads_lists: bool,
     /// The runtime's Cargo features that the program needs, besides its language's.
     pub runtime_features: BTreeSet<&'static str>,
+    pub numberings: IndexVec<NumberingId, Numbering>,
+    pub outline: Outline,
     labels: u32,
 }
 
@@ -78,6 +81,8 @@ pub(crate) struct Dialect {
 pub(crate) struct Function {
     /// What a call stack calls it. The Rust name is derived from this.
     pub name: String,
+    /// The name in its definition, if the script has one.
+    pub span: Option<Span>,
     /// The function whose variables it can use, along with those that that one can use.
     pub parent: Option<FunctionId>,
     pub parameters: Vec<VariableId>,
@@ -123,6 +128,8 @@ pub(crate) enum Role {
 #[derive(Clone)]
 pub(crate) struct Variable {
     pub name: String,
+    /// Whether the compiler has made it up, and so may leave it out or rename it.
+    pub is_temporary: bool,
     /// The function that has one for each call. Those of [`Program::ENTRY`] are the globals.
     pub owner: FunctionId,
     /// Inferred if absent, for each stretch of code on its own.
@@ -149,6 +156,8 @@ impl Variable {
 #[derive(Clone)]
 pub(crate) struct Class {
     pub name: String,
+    /// As [`Function::span`], as are those of a struct and a field.
+    pub span: Option<Span>,
     pub fields: Vec<Field>,
     pub stands_for: StandsFor,
     /// Whether an instance is a plain struct, and not behind a `Gc`. Set once ownership is decided.
@@ -166,7 +175,13 @@ pub(crate) enum StandsFor {
 
 impl Class {
     pub fn new(name: impl Into<String>, fields: Vec<Field>) -> Self {
-        Self { name: name.into(), fields, stands_for: StandsFor::Itself, is_inline: false }
+        Self {
+            name: name.into(),
+            span: None,
+            fields,
+            stands_for: StandsFor::Itself,
+            is_inline: false,
+        }
     }
 }
 
@@ -191,12 +206,16 @@ impl Enum {
 #[derive(Clone)]
 pub(crate) struct Struct {
     pub name: String,
+    pub span: Option<Span>,
     pub fields: Vec<Field>,
 }
 
 #[derive(Clone)]
 pub(crate) struct Field {
     pub name: String,
+    pub span: Option<Span>,
+    /// For an `Int` in a struct that only ever holds one of these numbers.
+    pub numbering: Option<NumberingId>,
     /// Inferred if absent, from all that is stored in this field of any instance.
     pub ty: Option<Type>,
     /// As [`Variable::is_checked`].
@@ -207,7 +226,14 @@ pub(crate) struct Field {
 
 impl Field {
     pub fn new(name: impl Into<String>, ty: Option<Type>) -> Self {
-        Self { name: name.into(), ty, is_checked: false, is_fixed: false }
+        Self {
+            name: name.into(),
+            span: None,
+            numbering: None,
+            ty,
+            is_checked: false,
+            is_fixed: false,
+        }
     }
 
     /// The type of a field of a typed program.
@@ -238,6 +264,7 @@ impl Function {
     pub fn new(name: impl Into<String>, parent: Option<FunctionId>) -> Self {
         Self {
             name: name.into(),
+            span: None,
             parent,
             parameters: Vec::new(),
             results: None,
@@ -274,6 +301,8 @@ impl Program {
             numbers: None,
             pads_lists: false,
             runtime_features: BTreeSet::new(),
+            numberings: IndexVec::new(),
+            outline: Outline::default(),
             labels: 0,
         }
     }
@@ -294,6 +323,8 @@ impl Program {
             numbers: self.numbers.clone(),
             pads_lists: self.pads_lists,
             runtime_features: self.runtime_features.clone(),
+            numberings: self.numberings.clone(),
+            outline: self.outline.clone(),
             labels: self.labels,
         }
     }
@@ -328,9 +359,10 @@ impl Program {
         ty: Option<Type>,
     ) -> VariableId {
         let name = name.into();
-        let [by_reference, is_checked, is_mutable, is_borrowed] = [false; _];
+        let [is_temporary, by_reference, is_checked, is_mutable, is_borrowed] = [false; _];
         self.variables.push(Variable {
             name,
+            is_temporary,
             owner,
             ty,
             by_reference,
@@ -338,6 +370,12 @@ impl Program {
             is_mutable,
             is_borrowed,
         })
+    }
+
+    pub fn add_temporary(&mut self, owner: FunctionId, name: &str, ty: Option<Type>) -> VariableId {
+        let variable = self.add_variable(owner, name, ty);
+        self.variables[variable].is_temporary = true;
+        variable
     }
 
     pub fn add_parameter(

@@ -14,10 +14,16 @@ mod types;
 use super::FrontEnd;
 use crate::ir::Program;
 use crate::session::{Options, Session};
-use crate::source::{FileId, Rejected};
+use crate::source::{CommentSyntax, FileId, Rejected};
 
-pub(super) static FRONT_END: FrontEnd =
-    FrontEnd { name: "brane", title: "BraneScript", extension: "bs", joins_files: false, lower };
+pub(super) static FRONT_END: FrontEnd = FrontEnd {
+    name: "brane",
+    title: "BraneScript",
+    extension: "bs",
+    comments: CommentSyntax { line: "//", has_blocks: true, quotes: &[("\"", "\"")] },
+    joins_files: false,
+    lower,
+};
 
 fn lower(session: &mut Session, files: &[FileId]) -> Result<Program, Rejected> {
     let file = files[0];

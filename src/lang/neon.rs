@@ -14,11 +14,17 @@ mod tree;
 mod types;
 
 use super::FrontEnd;
+use crate::source::CommentSyntax;
 
 pub(super) static FRONT_END: FrontEnd = FrontEnd {
     name: "neon",
     title: "Neon",
     extension: "neon",
+    comments: CommentSyntax {
+        line: "--",
+        has_blocks: true,
+        quotes: &[("@@\"", "\"@@"), ("@\"", "\""), ("\"", "\"")],
+    },
     joins_files: false,
     lower: |session, files| {
         let tree = check::check(session, files[0])?;

@@ -10,11 +10,13 @@ mod pattern;
 mod usage;
 
 use super::FrontEnd;
+use crate::source::CommentSyntax;
 
 pub(super) static FRONT_END: FrontEnd = FrontEnd {
     name: "noja",
     title: "Noja",
     extension: "noja",
+    comments: CommentSyntax { line: "#", has_blocks: false, quotes: &[("\"", "\""), ("'", "'")] },
     joins_files: false,
     lower: |session, files| lower::program(session, files[0]),
 };

@@ -13,10 +13,16 @@ mod usage;
 use super::FrontEnd;
 use crate::ir::Program;
 use crate::session::Session;
-use crate::source::{FileId, Rejected};
+use crate::source::{CommentSyntax, FileId, Rejected};
 
-pub(super) static FRONT_END: FrontEnd =
-    FrontEnd { name: "surge", title: "SurgeScript", extension: "ss", joins_files: true, lower };
+pub(super) static FRONT_END: FrontEnd = FrontEnd {
+    name: "surge",
+    title: "SurgeScript",
+    extension: "ss",
+    comments: CommentSyntax { line: "//", has_blocks: true, quotes: &[("\"", "\""), ("'", "'")] },
+    joins_files: true,
+    lower,
+};
 
 fn lower(session: &mut Session, files: &[FileId]) -> Result<Program, Rejected> {
     let host = session.options.host.clone();

@@ -8,6 +8,7 @@ mod parse;
 mod typed;
 
 use super::FrontEnd;
+use crate::source::CommentSyntax;
 
 const EXTENSION: &str = "ttr";
 
@@ -15,6 +16,7 @@ pub(super) static FRONT_END: FrontEnd = FrontEnd {
     name: "tutara",
     title: "Tutara",
     extension: EXTENSION,
+    comments: CommentSyntax { line: "//", has_blocks: false, quotes: &[("'", "'")] },
     joins_files: false,
     lower: |session, files| check::check(session, files[0]).map(|script| lower::lower(&script)),
 };

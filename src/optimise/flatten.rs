@@ -82,7 +82,7 @@ impl Flattener<'_> {
         let ty = chain.ty.clone();
         let label = self.program.add_label();
         let result = (!matches!(ty, Type::None | Type::Never))
-            .then(|| self.program.add_variable(self.function, "chosen", Some(ty.clone())))
+            .then(|| self.program.add_temporary(self.function, "chosen", Some(ty.clone())))
             .map(|variable| self.program.read(variable));
         let finish = |branch: Expr| match &result {
             Some(result) if branch.ty != Type::Never => Expr::store(result.clone(), branch),

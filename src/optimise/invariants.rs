@@ -207,7 +207,7 @@ impl Hoister<'_, '_> {
         let variable = *self.kept.entry(number).or_insert_with(|| {
             let cell = Type::native(Type::ONCE_CELL, vec![ty.clone()], Ownership::Clone);
             let first = if is_early { expr.clone() } else { Expr::default_of(&cell) };
-            let variable = program.add_variable(*id, "invariant", Some(first.ty.clone()));
+            let variable = program.add_temporary(*id, "invariant", Some(first.ty.clone()));
             self.before.push(Expr::store(program.read(variable), first));
             // A copy that stayed behind would make the next change copy the whole value.
             let emptied = Expr::store(program.read(variable), Expr::default_of(&cell));

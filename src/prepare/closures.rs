@@ -147,7 +147,7 @@ impl Layout {
         self.frames.entry(function).or_insert_with(|| {
             let name = format!("{} frame", program.functions[function].name);
             let class = program.classes.push(Class::new(name, Vec::new()));
-            let variable = program.add_variable(function, "frame", Some(Type::Instance(class)));
+            let variable = program.add_temporary(function, "frame", Some(Type::Instance(class)));
             Frame { class, variable, members: Vec::new(), link: None }
         })
     }
@@ -224,7 +224,7 @@ impl Layout {
         let mut redirect = |binding: &mut VariableId| {
             let home = self.home(program, user, *binding)?;
             let ty = program.variables[*binding].ty.clone();
-            *binding = program.add_variable(user, "bound", ty);
+            *binding = program.add_temporary(user, "bound", ty);
             Some(Expr::store(home, Expr::variable(*binding)))
         };
         match &mut expr.kind {

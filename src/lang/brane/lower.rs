@@ -108,6 +108,7 @@ impl Lowerer<'_> {
                 }
                 Some(parent) => self.program.add_function(&function.name, self.functions[parent]),
             };
+            self.program.functions[declared].span = function.span;
             self.functions.push(declared);
         }
     }
@@ -138,6 +139,17 @@ impl Lowerer<'_> {
     }
 
     fn statement(&mut self, statement: &Statement) -> Expr {
+        self.bare_statement(statement).written_at(match statement {
+            Statement::Store(_, first)
+            | Statement::Evaluate(first)
+            | Statement::Return(Some(first))
+            | Statement::If { condition: first, .. }
+            | Statement::While { condition: first, .. } => Some(first.span),
+            _ => None,
+        })
+    }
+
+    fn bare_statement(&mut self, statement: &Statement) -> Expr {
         match statement {
             Statement::Block(statements) => self.block(statements),
             Statement::Store(variable, value) => {

@@ -44,6 +44,7 @@ pub(super) struct Folders {
 /// Anything that has variables of its own.
 pub(super) struct Function {
     pub name: String,
+    pub span: Option<Span>,
     pub role: Role,
     /// The function that it is written in.
     pub parent: Option<FunctionId>,
@@ -90,6 +91,8 @@ pub(super) struct Variable {
 
 pub(super) struct Class {
     pub name: String,
+    /// Those of its name and then of its properties, unless it is a package's.
+    pub spans: Vec<Span>,
     pub properties: Vec<(String, Type)>,
     pub methods: Vec<(String, FunctionId)>,
 }

@@ -52,6 +52,8 @@ pub(super) fn lower(tree: &tree::Program, host: Option<&Host>) -> ir::Program {
     };
     lowerer.ir.runtime_features.extend(&tree.runtime_features);
     lowerer.ir.numbers = Some(numbers::numbers());
+    let written = tree.functions.iter().skip(1).filter(|it| it.origin == Origin::Script);
+    lowerer.ir.outline.functions = written.map(|it| (it.name.clone(), it.span)).collect();
     lowerer.functions();
     lowerer.ir
 }
@@ -89,7 +91,7 @@ impl Lowerer<'_> {
     }
 
     fn temporary(&mut self, name: &str, ty: ir::Type) -> ir::VariableId {
-        self.ir.add_variable(self.owner, name, Some(ty))
+        self.ir.add_temporary(self.owner, name, Some(ty))
     }
 
     /// Evaluates `value` now, and gives an expression that reads it.

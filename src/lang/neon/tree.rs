@@ -29,6 +29,7 @@ pub(super) struct Program {
 
 pub(super) struct Function {
     pub name: String,
+    pub span: Span,
     pub parent: FunctionId,
     pub signature: Rc<Signature>,
     pub parameters: Vec<VariableId>,

@@ -105,6 +105,16 @@ impl<'a, 's> Lowerer<'a, 's> {
     }
 
     fn statement(&mut self, statement: &Statement) -> Expr {
+        self.bare_statement(statement).written_at(match statement {
+            Statement::Expression(expr) => Some(expr.span),
+            Statement::If { branches, .. } => Some(branches[0].condition.span),
+            Statement::While(branch) => Some(branch.condition.span),
+            Statement::Return(values) => values.first().map(|value| value.span),
+            _ => None,
+        })
+    }
+
+    fn bare_statement(&mut self, statement: &Statement) -> Expr {
         match statement {
             Statement::Expression(expr) => self.effect(expr),
             Statement::Block(body) => {

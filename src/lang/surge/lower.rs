@@ -20,14 +20,14 @@ use std::collections::HashMap;
 
 use ferrify_runtime::surge::library::APPLICATION;
 
-use super::ast::{Function, Object};
+use super::ast::{Declaration, Function, Object};
 use super::lives::Lives;
 use super::operations::{calling, numbers, stateful, takes};
 use super::usage::Usage;
 use crate::host::Host;
 use crate::ir::{
-    Class, ClassId, Expr, Field, FunctionId, Operand, Operation, Ownership, Program, Type,
-    VariableId,
+    Class, ClassId, Expr, Field, FunctionId, NumberingId, Operand, Operation, Ownership, Program,
+    Type, VariableId,
 };
 use crate::session::Session;
 use crate::source::{FileId, Span};
@@ -95,6 +95,7 @@ struct Declared {
     /// Gives a new object. One that is in the tree takes the slot of its parent.
     spawn: FunctionId,
     states: Vec<FunctionId>,
+    state_names: NumberingId,
     functions: Vec<FunctionId>,
     /// Holds the Application or a plugin, once it is there.
     global: Option<VariableId>,
@@ -105,8 +106,15 @@ struct Declared {
 impl Unit<'_> {
     fn declare(&mut self, object: &Object) {
         let (name, program) = (&object.name.text, &mut self.program);
-        let fields = object.fields.iter().map(|field| Field::new(field, None)).collect();
-        let id = program.classes.push(Class::new(name, fields));
+        let mut fields = Vec::from_iter(object.fields.iter().map(|field| Field::new(field, None)));
+        for Declaration { target, .. } in object.declarations.iter().rev() {
+            target.as_field().into_iter().for_each(|at| fields[at].span = Some(target.span));
+        }
+        let span = Some(object.name.span);
+        let id = program.classes.push(Class { span, ..Class::new(name, fields) });
+        let state_names = program.numbering(&format!("{name} state"), None);
+        program.numberings[state_names].members =
+            (0..).zip(object.states.iter().map(|it| it.name.text.clone())).collect();
         if self.lives.is_in_tree(self.classes.len()) {
             program.bases.insert(id, Type::native("surge::Header", Vec::new(), Ownership::Move));
         }
@@ -117,14 +125,30 @@ impl Unit<'_> {
         };
         let ty = Some(Type::Instance(id).or_none());
         let global = has_global.then(|| program.add_variable(Program::ENTRY, name, ty));
-        let mut add = |name: String| program.add_function(name, Program::ENTRY);
-        let spawn = add(format!("spawn(\"{name}\")"));
+        let spawn = program.add_function(format!("spawn(\"{name}\")"), Program::ENTRY);
+        let mut add = |name: String, written: &Function| {
+            let id = program.add_function(name, Program::ENTRY);
+            // The others are compiled where they are called.
+            let is_own =
+                !written.body.is_empty() && written.as_getter().or(written.as_setter()).is_none();
+            program.functions[id].span = is_own.then_some(written.name.span);
+            id
+        };
         let states =
-            object.states.iter().map(|it| add(format!("{name} state \"{}\"", it.name.text)));
+            object.states.iter().map(|it| add(format!("{name} state \"{}\"", it.name.text), it));
         let states = states.collect();
-        let functions = object.functions.iter().map(|it| add(format!("{name}.{}", it.name.text)));
+        let functions =
+            object.functions.iter().map(|it| add(format!("{name}.{}", it.name.text), it));
         let functions = functions.collect();
-        self.classes.push(Declared { id, spawn, states, functions, global, is_inert: false });
+        self.classes.push(Declared {
+            id,
+            spawn,
+            states,
+            state_names,
+            functions,
+            global,
+            is_inert: false,
+        });
     }
 
     fn top_level(&mut self, first_file: FileId, session: &Session) -> Expr {
@@ -166,6 +190,16 @@ impl Unit<'_> {
     /// An error in one of the host's objects is shown where the script has called it.
     fn place(&self, span: Span) -> Option<Span> {
         Some(span).filter(|span| Some(span.file) != self.offered)
+    }
+
+    /// The number by which the runtime knows something, with its name for the reader.
+    fn named_number(&mut self, kind: &str, number: usize, name: &str) -> Expr {
+        let numbering = self.program.numbering(kind, None);
+        self.program.named_number(numbering, number as i64, name)
+    }
+
+    fn class_number(&mut self, class: usize) -> Expr {
+        self.named_number("Class", class, &self.objects[class].name.text)
     }
 
     fn instance(&self, class: usize) -> Type {

@@ -47,6 +47,7 @@ impl Lowering {
                     // Wherever it stands, its only outer variables are the top level's.
                     let id = self.program.add_function(&function.name, Program::ENTRY);
                     self.program.functions[id].results = Some(vec![result]);
+                    self.program.functions[id].span = function.span;
                     id
                 }
                 Body::Host(offered) => {
@@ -99,6 +100,10 @@ impl Lowering {
     }
 
     fn node(&mut self, node: &Node) -> Expr {
+        self.bare_node(node).written_at(node.span)
+    }
+
+    fn bare_node(&mut self, node: &Node) -> Expr {
         match &node.kind {
             Kind::Number(number) => Expr::float(*number),
             Kind::Boolean(boolean) => Expr::bool(*boolean),
@@ -219,7 +224,7 @@ impl Lowering {
     }
 
     fn temporary(&mut self, name: &str, ty: Type, value: Expr, into: &mut Vec<Expr>) -> VariableId {
-        let variable = self.program.add_variable(self.owner, name, Some(ty));
+        let variable = self.program.add_temporary(self.owner, name, Some(ty));
         into.push(Expr::assign(variable, value));
         variable
     }

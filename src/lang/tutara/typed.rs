@@ -34,6 +34,7 @@ pub(super) struct Variable {
 
 pub(super) struct Function {
     pub name: String,
+    pub span: Option<Span>,
     pub parameters: Vec<VariableId>,
     pub result: Type,
     pub body: Body,
@@ -60,6 +61,8 @@ pub(super) enum Type {
 pub(super) struct Node {
     pub kind: Kind,
     pub ty: Type,
+    /// Only a statement has one.
+    pub span: Option<Span>,
 }
 
 pub(super) enum Kind {
@@ -170,7 +173,7 @@ impl fmt::Display for Type {
 
 impl Kind {
     pub fn of(self, ty: Type) -> Node {
-        Node { kind: self, ty }
+        Node { kind: self, ty, span: None }
     }
 
     pub fn statement(self) -> Node {

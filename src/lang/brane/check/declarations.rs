@@ -14,6 +14,7 @@ impl Checker<'_> {
     pub(super) fn add_function(&mut self, name: &str, role: Role) -> FunctionId {
         self.script.functions.push(Function {
             name: name.to_owned(),
+            span: None,
             role,
             parent: (role != Role::TopLevel).then_some(self.function),
             parameters: Vec::new(),
@@ -62,6 +63,7 @@ impl Checker<'_> {
 
     /// Gives the type of the result.
     fn body(&mut self, id: FunctionId, function: &ast::Function, first_parameter: Type) -> Type {
+        self.script.functions[id].span = Some(function.name.span);
         self.refuse_repeats("parameter", function.parameters.iter().copied());
         let Code { statements: mut body, returns } = self.in_function(id, |checker| {
             let mut ty = first_parameter;
@@ -102,7 +104,9 @@ impl Checker<'_> {
             .map(|&(name, ty)| (name.text.to_owned(), self.property_type(class.name, ty)))
             .collect();
         let name = class.name.text.to_owned();
-        let id = self.script.classes.push(Class { name, properties, methods: Vec::new() });
+        let names = [class.name].into_iter().chain(class.properties.iter().map(|it| it.0));
+        let spans = names.map(|name| name.span).collect();
+        let id = self.script.classes.push(Class { name, spans, properties, methods: Vec::new() });
         self.declare_class(class.name, Type::Class(id));
 
         for method in &class.methods {

@@ -129,6 +129,7 @@ impl Checker<'_> {
         let properties = properties.collect::<Result<_, String>>();
         let properties = properties.inspect_err(|_| _ = self.imports.classes.remove(&key))?;
         let id = self.script.classes.push(Class {
+            spans: Vec::new(),
             name: name.to_owned(),
             properties,
             methods: Vec::new(),

@@ -14,14 +14,16 @@ type Arguments<'e> = [(Expr, &'e tree::Expr)];
 impl Lowerer<'_> {
     pub(super) fn declare_classes(&mut self) {
         for class in &self.script.classes {
+            let mut spans = class.spans.iter().copied();
+            let span = spans.next();
             let fields = class.properties.iter().map(|(name, ty)| {
                 let ty = match ty {
                     Type::Class(earlier) => ir::Type::Instance(self.classes[*earlier]),
                     _ => exact_type(ty).unwrap_or(ir::Type::Dynamic),
                 };
-                Field::new(name, Some(ty))
+                Field { span: spans.next(), ..Field::new(name, Some(ty)) }
             });
-            let class = ir::Class::new(&class.name, fields.collect());
+            let class = ir::Class { span, ..ir::Class::new(&class.name, fields.collect()) };
             let class = self.program.classes.push(class);
             self.program.reflected.insert(class);
             self.classes.push(class);
@@ -53,7 +55,7 @@ impl Lowerer<'_> {
         let arms = classes.iter().map(|&id| {
             let class = self.classes[id];
             let ty = Some(ir::Type::Instance(class));
-            let binding = self.program.add_variable(self.function, "instance", ty);
+            let binding = self.program.add_temporary(self.function, "instance", ty);
             Arm { class, binding, body: arm(self, id, Expr::variable(binding)) }
         });
         let (subject, otherwise) = (Box::new(object.clone()), Box::new(otherwise));

@@ -21,7 +21,15 @@ impl Checker<'_> {
     ) -> FunctionId {
         let (name, parent, body) = (name.to_owned(), self.frame.function, Expr::nothing(span));
         let parameters = Vec::new();
-        self.program.functions.push(Function { name, parent, signature, parameters, body, origin })
+        self.program.functions.push(Function {
+            name,
+            span,
+            parent,
+            signature,
+            parameters,
+            body,
+            origin,
+        })
     }
 
     pub(super) fn signature(&mut self, syntax: &ast::Signature) -> Rc<Signature> {

@@ -45,6 +45,7 @@ impl Lowerer<'_> {
         use ExprKind as Kind;
         let span = expr.span;
         match &expr.kind {
+            Kind::Constant(Constant::Code(code)) => self.named(ir::Expr::int(*code), &expr.ty),
             Kind::Constant(constant) => self.constant(constant),
             Kind::Default => default(self.ty(&expr.ty)),
             Kind::Variable(variable) => self.variable(*variable),
@@ -82,14 +83,16 @@ impl Lowerer<'_> {
             Kind::Compare(first, rest) => self.comparison(first, rest),
             Kind::In(operands) => self.membership(&operands[0], &operands[1]),
             Kind::IsOption(subject, option) => {
-                infix(self.code(subject), "==", ir::Expr::int(*option as i64), ir::Type::Int)
+                let option = self.named(ir::Expr::int(*option as i64), &subject.ty);
+                infix(self.code(subject), "==", option, ir::Type::Int)
             }
             Kind::IsType(subject, ty) => self.is_type(subject, ty),
             Kind::Call(callee, arguments) => self.call(*callee, arguments, span),
             Kind::Native(native, operands) => self.native(native, operands, expr),
             Kind::Extension(callback, operands) => self.extension(*callback, operands, expr),
             Kind::Block(parts) => {
-                let mut parts = Vec::from_iter(parts.iter().map(|part| self.expr(part)));
+                let parts = parts.iter().map(|part| self.expr(part).written_at(self.at(part.span)));
+                let mut parts = Vec::from_iter(parts);
                 match parts.pop_if(|_| !matches!(expr.ty, Type::Nothing | Type::Never)) {
                     Some(value) => value.after(parts),
                     None => ir::Expr::block(parts),

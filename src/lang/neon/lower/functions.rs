@@ -117,6 +117,8 @@ impl Lowerer<'_> {
         let function = self.ir.add_function(&declared.name, self.versions[parent].function);
         let results = Some(self.result_types(source)).filter(|types| !types.is_empty());
         self.ir.functions[function].results = Some(results.unwrap_or(vec![ir::Type::None]));
+        self.ir.functions[function].span =
+            (declared.origin == Origin::Script).then_some(declared.span);
         self.ir.functions[function].is_native = declared.origin != Origin::Script;
         let id = self.versions.push(Version::new(source, function, Some(parent)));
         let mut references = Vec::new();

@@ -7,9 +7,9 @@
 use std::sync::Arc;
 
 use super::Lowerer;
-use crate::ir::{self, ClassId, Field, Ownership, StructId};
+use crate::ir::{self, ClassId, Field, NumberingId, Ownership, StructId};
 use crate::lang::neon::ast::Category;
-use crate::lang::neon::types::{Type, TypeId};
+use crate::lang::neon::types::{Definition, Type, TypeId};
 
 /// The field of a choice that says which option it is.
 pub(super) const OPTION: usize = 0;
@@ -73,15 +73,19 @@ impl Lowerer<'_> {
         }
         let definition = &self.tree.types[id];
         let (name, fields) = (definition.name.text.to_string(), Vec::new());
+        let span = Some(definition.name.span);
         let layout = match definition.category {
-            Category::Class => Layout::Class(self.ir.classes.push(ir::Class::new(name, fields))),
-            _ => Layout::Struct(self.ir.structs.push(ir::Struct { name, fields })),
+            Category::Class => Layout::Class(
+                self.ir.classes.push(ir::Class { span, ..ir::Class::new(name, fields) }),
+            ),
+            _ => Layout::Struct(self.ir.structs.push(ir::Struct { name, span, fields })),
         };
         // Known before its fields are, as they may lead back to it.
         self.layouts.insert(id, layout);
         let mut fields = Vec::new();
         if definition.category == Category::Choice {
-            fields.push(Field::new("option", Some(ir::Type::Int)));
+            let numbering = Some(self.numbering(id));
+            fields.push(Field { numbering, ..Field::new("option", Some(ir::Type::Int)) });
             for (option, member) in definition.members.iter().enumerate() {
                 if member.ty != Type::Nothing
                     && let Slot { index, boxed } = self.slot(id, option)
@@ -93,13 +97,42 @@ impl Lowerer<'_> {
             }
         } else {
             let members = definition.members.iter();
-            fields.extend(members.map(|it| Field::new(&*it.name.text, Some(self.ty(&it.ty)))));
+            fields.extend(members.map(|it| Field {
+                span: Some(it.name.span),
+                ..Field::new(&*it.name.text, Some(self.ty(&it.ty)))
+            }));
         }
         match layout {
             Layout::Struct(id) => self.ir.structs[id].fields = fields,
             Layout::Class(id) => self.ir.classes[id].fields = fields,
         }
         layout
+    }
+
+    /// The names of an enum's values, or of a choice's options.
+    fn numbering(&mut self, id: TypeId) -> NumberingId {
+        let Definition { name, category, members, .. } = &self.tree.types[id];
+        let is_enum = *category == Category::Enum;
+        let title = format!("{}{}", name.text, if is_enum { "" } else { " option" });
+        let numbering = self.ir.numbering(&title, Some(name.span));
+        let names = &mut self.ir.numberings[numbering].members;
+        if names.is_empty() {
+            for (position, member) in (0..).zip(members) {
+                let code = if is_enum { member.value - members[0].value } else { position };
+                names.entry(code).or_insert_with(|| member.name.text.to_string());
+            }
+        }
+        numbering
+    }
+
+    /// `code`, with the names of its values if it stands for an enum or for a choice's option.
+    pub(super) fn named(&mut self, code: ir::Expr, ty: &Type) -> ir::Expr {
+        match ty {
+            Type::Defined(Category::Enum | Category::Choice, id) => {
+                code.numbered(self.numbering(*id))
+            }
+            _ => code,
+        }
     }
 
     pub(super) fn slot(&mut self, choice: TypeId, option: usize) -> Slot {

@@ -98,7 +98,8 @@ impl Lowerer<'_> {
         cases: &[(Vec<i64>, Expr)],
         otherwise: &Expr,
     ) -> ir::Expr {
-        let subject = Box::new(self.code(subject));
+        let code = self.code(subject);
+        let subject = Box::new(self.named(code, &subject.ty));
         let cases = cases.iter().map(|(codes, body)| (codes.clone(), self.expr(body))).collect();
         ir::ExprKind::Switch { subject, cases, otherwise: Box::new(self.expr(otherwise)) }.into()
     }

@@ -34,7 +34,7 @@ impl Lowerer<'_, '_> {
                 Target::Name(name) => &*name.text,
                 Target::Index(_) => "result",
             };
-            self.whole.program.add_variable(self.scope.function, name, None)
+            self.whole.program.add_temporary(self.scope.function, name, None)
         };
         let results: Vec<_> = targets.iter().map(&mut result_for).collect();
         let mut statements = vec![match self.advanced(call) {

@@ -10,7 +10,7 @@ use crate::source::Diagnostic;
 impl Lowerer<'_, '_> {
     pub(super) fn first_result(&mut self, call: &ast::Call) -> Expr {
         if let Some(name) = self.advanced(call) {
-            let item = self.whole.program.add_variable(self.scope.function, "item", None);
+            let item = self.whole.program.add_temporary(self.scope.function, "item", None);
             return Expr::variable(item).after(vec![self.advance(name, call, &[item])]);
         }
         self.quotient(call)

@@ -17,6 +17,7 @@ impl Lowerer<'_, '_> {
         let id = self.whole.program.add_function(&*function.name.text, self.scope.function);
         let can_repeat = !self.scope.loops.is_empty() || self.scope.is_setting_up;
         self.whole.program.functions[id].has_fresh_identity = can_repeat;
+        self.whole.program.functions[id].span = Some(function.name.span);
 
         self.outer_scopes.push(std::mem::replace(&mut self.scope, Scope::empty(id)));
         let mut code = Vec::new();

@@ -12,7 +12,7 @@ use crate::lang::noja::library::Entry;
 use crate::lang::noja::operations::{FAIL, checked};
 use crate::lang::noja::parse;
 use crate::lang::noja::usage::{Export, Usage};
-use crate::source::{Diagnostic, FileId, Inputs};
+use crate::source::{Diagnostic, FileId, Inputs, Span};
 
 #[derive(Default)]
 pub(super) struct Modules {
@@ -144,7 +144,7 @@ impl Whole<'_> {
 
     /// Returns from `caller` all that the module gives.
     fn relay(&mut self, caller: FunctionId, module: &Module) -> Expr {
-        let result = |_| self.program.add_variable(caller, "result", None);
+        let result = |_| self.program.add_temporary(caller, "result", None);
         let targets: Vec<_> = (0..module.results).map(result).collect();
         let results = targets.iter().copied().map(Expr::variable).collect();
         let call = Call::new(Callee::Function(module.function), vec![], Order::Forward, None);
@@ -195,6 +195,7 @@ impl Whole<'_> {
         }
         let name = Path::new(&self.session.sources[file].name).file_name().unwrap_or_default();
         let function = self.program.add_function(name.to_string_lossy(), Program::ENTRY);
+        self.program.functions[function].span = Some(Span::new(file, 0..0));
         // Before the body, which may import this file again.
         self.modules.functions.insert((file, export), function);
 

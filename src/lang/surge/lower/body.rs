@@ -88,6 +88,10 @@ impl<'u, 'a> Body<'u, 'a> {
         self.unit.program.add_variable(self.function, name, ty)
     }
 
+    pub fn temporary(&mut self, name: &str, ty: Option<Type>) -> VariableId {
+        self.unit.program.add_temporary(self.function, name, ty)
+    }
+
     pub fn declare_variables(&mut self, function: &'a Function, needs_caller: bool) {
         self.syntax = Some(function);
         self.may_collect = self.unit.usage.may_collect(function);

@@ -112,7 +112,8 @@ impl Unit<'_> {
         otherwise: Expr,
     ) -> Expr {
         let arm = |class: usize| {
-            let binding = self.program.add_variable(function, "object", Some(self.instance(class)));
+            let binding =
+                self.program.add_temporary(function, "object", Some(self.instance(class)));
             let body = arm(self, class, Expr::variable(binding));
             Arm { class: self.classes[class].id, binding, body }
         };

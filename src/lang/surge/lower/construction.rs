@@ -91,6 +91,8 @@ impl Unit<'_> {
         }
         let name = self.program.functions[self.classes[class].functions[position]].name.clone();
         let function = self.program.add_function(name, Program::ENTRY);
+        self.program.functions[function].span =
+            Some(self.objects[class].functions[position].name.span);
         self.initialisers.insert((class, position), function);
         Body::new(self, class, function).initialiser(position);
         function
@@ -174,7 +176,7 @@ impl Body<'_, '_> {
         parent: Option<Expr>,
     ) -> Vec<Expr> {
         let (class, object) = (self.class, &self.unit.objects[self.class]);
-        self.loose_fields = object.fields.iter().map(|name| self.local(name, None)).collect();
+        self.loose_fields = object.fields.iter().map(|name| self.temporary(name, None)).collect();
         let mut steps = Vec::from_iter(declarations.iter().map(|it| self.declare(it)));
         steps.extend(statements.iter().map(|statement| self.statement(statement)));
         let variables = std::mem::take(&mut self.loose_fields);
@@ -189,7 +191,8 @@ impl Body<'_, '_> {
 
         let Some(parent) = parent else { return steps };
         let attach = stateful("surge::attach", takes![Any, Type::Int, Type::Int], Type::None);
-        steps.push(attach.apply([self.this(), Expr::int(class as i64), parent.clone()], None));
+        steps
+            .push(attach.apply([self.this(), self.unit.class_number(class), parent.clone()], None));
         if let Some(global) =
             self.unit.classes[class].global.filter(|_| object.name.text == APPLICATION)
         {

@@ -173,7 +173,8 @@ impl Body<'_, '_> {
     /// The position of the state that `name` is the literal name of.
     pub(super) fn state_named(&self, name: &ast::Expr) -> Option<Expr> {
         let (name, states) = (name.as_string()?, &self.unit.objects[self.class].states);
-        Some(Expr::int(states.iter().position(|state| state.name.text == name)? as i64))
+        let state = Expr::int(states.iter().position(|state| state.name.text == name)? as i64);
+        Some(state.numbered(self.unit.classes[self.class].state_names))
     }
 
     /// `state == "name"`, `typeof x == "name"` and `n % 2 == 0` need not work out their left sides.

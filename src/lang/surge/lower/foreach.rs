@@ -64,8 +64,9 @@ impl Body<'_, '_> {
     ) -> Expr {
         let site = self.site(source.span);
         let value = PRESENT.apply(call_description(self.value(source), "iterator", 0), source.span);
-        let [source, iterator] = ["source", "iterator"].map(|name| self.local(name, None));
-        let [count, position] = ["count", "position"].map(|name| self.local(name, Some(Type::Int)));
+        let [source, iterator] = ["source", "iterator"].map(|name| self.temporary(name, None));
+        let [count, position] =
+            ["count", "position"].map(|name| self.temporary(name, Some(Type::Int)));
         let [the_source, the_iterator, the_count, the_position] =
             [source, iterator, count, position].map(Expr::variable);
         let entry = self.entry(target, source, body);

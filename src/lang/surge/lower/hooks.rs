@@ -74,7 +74,9 @@ impl Unit<'_> {
             let parent = Vec::from_iter(self.lives.is_in_tree(class).then(|| parent.clone()));
             (class, Expr::call(self.classes[class].spawn, parent, None))
         };
-        switch(class, by_name.map(|(class, _)| call(class)), Expr::none())
+        let cases = Vec::from_iter(by_name.map(|(class, _)| call(class)));
+        let note = cases.iter().fold(class.note, |_, (class, _)| self.class_number(*class).note);
+        switch(Expr { note, ..class }, cases.into_iter(), Expr::none())
     }
 
     fn update(&mut self, site: &Site, [object]: [Expr; 1]) -> Expr {
@@ -96,7 +98,7 @@ impl Unit<'_> {
                 },
             );
             let state = pure("surge::state", takes![Any], Type::Int).apply([this.clone()], None);
-            switch(state, cases, Expr::bool(false))
+            switch(state.numbered(unit.classes[class].state_names), cases, Expr::bool(false))
         };
         self.by_class(site.function, object, classes, run_state, Expr::bool(false))
     }

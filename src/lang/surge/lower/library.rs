@@ -71,9 +71,10 @@ impl Unit<'_> {
             let operands = [receiver, position].into_iter().chain(arguments.into_iter().skip(1));
             return members::AT_POSITION[count - 1].apply(Vec::from_iter(operands), site.span);
         }
+        let number = self.named_number("Method", method, name);
         let operation = self.sends.entry((name.to_owned(), count));
         let operation = operation.or_insert_with(|| members::send(name, count));
-        let number = (!members::is_indexing(name, count)).then(|| Expr::int(method as i64));
+        let number = (!members::is_indexing(name, count)).then_some(number);
         let operands = Vec::from_iter([receiver].into_iter().chain(arguments).chain(number));
         let result = operation.apply(operands, site.span);
         match gives {

@@ -13,6 +13,22 @@ const MIN_CASES_FOR_JUMP: usize = 4;
 
 impl Body<'_, '_> {
     pub(super) fn statement(&mut self, statement: &Statement) -> Expr {
+        self.bare_statement(statement).written_at(match statement {
+            Statement::Expression(first)
+            | Statement::For { start: Some(first), .. }
+            | Statement::For { condition: Some(first), .. }
+            | Statement::Foreach { target: first, .. }
+            | Statement::Switch { subject: first, .. }
+            | Statement::Return(Some(first)) => Some(first.span),
+            Statement::If { arms, .. } => Some(arms[0].0.span),
+            Statement::Break(span) | Statement::Continue(span) | Statement::Assert { span, .. } => {
+                Some(*span)
+            }
+            _ => None,
+        })
+    }
+
+    fn bare_statement(&mut self, statement: &Statement) -> Expr {
         match statement {
             Statement::Expression(expr) if self.may_collect => {
                 // A loop is a scope in Rust too, at whose end the temporaries let go of their objects.

@@ -60,6 +60,7 @@ impl Checker<'_> {
         let name = written.name.text.clone();
         self.functions.push(Function {
             name,
+            span: Some(written.name.span),
             parameters,
             result,
             body: Body::Script(Node::nothing()),

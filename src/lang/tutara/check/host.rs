@@ -73,7 +73,7 @@ impl Checker<'_> {
         };
         self.host_functions.insert(offered.index, id);
         let (name, body) = (name.text.clone(), Body::Host(offered.into()));
-        Some(self.functions.push(Function { name, parameters, result, body }))
+        Some(self.functions.push(Function { name, span: None, parameters, result, body }))
     }
 
     fn without_type(&mut self, subject: &str, parameter: &Parameter, span: Span) -> Type {

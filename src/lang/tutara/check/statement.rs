@@ -25,7 +25,7 @@ impl Checker<'_> {
                 Usage::Needed if is_unreachable => Usage::Optional,
                 _ => usage,
             };
-            let node = self.statement(statement, usage);
+            let node = Node { span: Some(statement.span), ..self.statement(statement, usage) };
             if is_unreachable {
                 continue;
             }
