@@ -7,20 +7,21 @@ mod crate_folder;
 mod failure;
 mod language;
 mod output;
+mod run;
 mod script;
 
-use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
-use std::process::{self, ExitCode};
+use std::process::ExitCode;
 use std::{fs, panic, thread};
 
 use clap::{CommandFactory, Parser};
 
-use self::arguments::{Arguments, CacheCommand, Command, Emit, ScriptOptions};
+use self::arguments::{Arguments, CacheCommand, Command, Emit};
 use self::failure::{Failure, Result, Status};
 use self::output::Output;
+use self::run::run;
 use self::script::Script;
-use crate::native::{self, Cache, os, project};
+use crate::native::{Builder, Cache, Profile, background, project};
 use crate::pipeline;
 
 /// Tried in turn where the address space is limited.
@@ -44,12 +45,12 @@ pub fn main() -> ExitCode {
 
 fn execute(arguments: Arguments) -> Result<Status> {
     match arguments.command {
-        None => run_without_command(&arguments.script_and_arguments, &arguments.options),
-        Some(Command::Run { files, options, arguments }) => {
-            run(Script::load(&files, &options)?, files[0].as_os_str(), &arguments)
+        None => run_without_command(&arguments),
+        Some(Command::Run { files, options, choice, arguments }) => {
+            run(Script::load(&files, &options)?, choice.profile(), files[0].as_os_str(), &arguments)
         }
         Some(Command::Eval { code, options, arguments }) => {
-            run(Script::expression(&code, &options)?, "ferrify".as_ref(), &arguments)
+            run(Script::expression(&code, &options)?, None, "ferrify".as_ref(), &arguments)
         }
         Some(Command::Build { files, options, output }) => {
             build(Script::load(&files, &options)?, output)
@@ -62,6 +63,10 @@ fn execute(arguments: Arguments) -> Result<Status> {
             console::print(&[Cache::location()?.as_os_str().as_encoded_bytes(), b"\n"].concat())
         }
         Some(Command::Cache(CacheCommand::Clean)) => Ok(Cache::clean()?),
+        Some(Command::Cache(CacheCommand::Optimise { key, detached: true })) => {
+            Ok(background::work(key)?)
+        }
+        Some(Command::Cache(CacheCommand::Optimise { key, .. })) => Ok(background::detach(key)?),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "ferrify", &mut script);
@@ -72,8 +77,8 @@ fn execute(arguments: Arguments) -> Result<Status> {
 }
 
 /// `ferrify FILE ARGS`, as a `#!` line has it.
-fn run_without_command(words: &[OsString], options: &ScriptOptions) -> Result<()> {
-    let [file, arguments @ ..] = words else {
+fn run_without_command(call: &Arguments) -> Result<()> {
+    let [file, arguments @ ..] = &call.script_and_arguments[..] else {
         return Err(Failure::usage("no script was given").help("see `ferrify --help`"));
     };
     if !Path::new(file).exists()
@@ -81,25 +86,16 @@ fn run_without_command(words: &[OsString], options: &ScriptOptions) -> Result<()
     {
         return Err(failure);
     }
-    run(Script::load(&[file.into()], options)?, file, arguments)
-}
-
-/// Returns only if the program cannot be started.
-fn run(mut script: Script, name: &OsStr, arguments: &[OsString]) -> Result<()> {
-    let executable = native::build(&script.rust()?)?;
-    let path = executable.path();
-    let cause = os::become_program(process::Command::new(&path).args(arguments), name);
-    Err(Failure::new(Status::OwnFailure, format!("cannot start `{}`: {cause}", path.display()))
-        .help("run `ferrify cache clean`, or set FERRIFY_CACHE to where programs may be run"))
+    run(Script::load(&[file.into()], &call.options)?, call.choice.profile(), file, arguments)
 }
 
 fn build(mut script: Script, path: Option<PathBuf>) -> Result<()> {
-    let rust = script.rust()?;
+    let source = script.for_rustc(Some(Profile::Optimised))?;
     let output = match path {
         Some(path) => Output::new(&path, script.sources())?,
         None => Output::named_after(&script)?,
     };
-    let executable = native::build(&rust)?;
+    let executable = Builder::new()?.build(&source, Profile::Optimised, &script.identity())?;
     let program = fs::read(executable.path()).map_err(|cause| {
         Failure::new(Status::OwnFailure, format!("cannot read the built program: {cause}"))
     })?;

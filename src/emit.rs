@@ -10,6 +10,8 @@ mod contents;
 mod control;
 mod embedded;
 mod enums;
+#[cfg(feature = "cli")]
+mod flat;
 mod function;
 mod layout;
 mod names;
@@ -26,6 +28,8 @@ use crate::ir::{Program, Role, StructId, Usage};
 use crate::source::Sources;
 pub(crate) use embedded::{inline, module};
 use enums::Accessor;
+#[cfg(feature = "cli")]
+pub(crate) use flat::{Flat, flat};
 use function::FunctionEmitter;
 use names::Names;
 pub(crate) use names::snake_case;

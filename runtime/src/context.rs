@@ -116,11 +116,12 @@ fn stack_position() -> usize {
     marker.as_ptr().addr()
 }
 
+pub(crate) const STACK_OVERFLOW: &str = "stack overflow: calls are nested too deeply";
+
 #[cold]
 #[inline(never)]
 fn stack_overflow() -> Error {
-    Error::new("stack overflow: calls are nested too deeply")
-        .with_help("check that the recursion has a case that ends it")
+    Error::new(STACK_OVERFLOW).with_help("check that the recursion has a case that ends it")
 }
 
 /// A script's global variables and its [`Runtime`].

@@ -114,6 +114,10 @@ impl Error {
         &self.0
     }
 
+    pub(crate) fn trace_mut(&mut self) -> &mut [Step] {
+        &mut self.0.trace
+    }
+
     /// Records that the error has passed through `site`.
     #[cold]
     #[inline(never)]

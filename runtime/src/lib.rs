@@ -42,6 +42,8 @@ pub mod float;
 #[doc(hidden)]
 pub mod int;
 #[doc(hidden)]
+pub mod large;
+#[doc(hidden)]
 pub mod list;
 #[doc(hidden)]
 pub mod map;

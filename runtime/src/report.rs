@@ -35,6 +35,12 @@ impl SourceMap {
         Report { map: self, error }
     }
 
+    /// Not inlined, so that no script compiles it.
+    #[inline(never)]
+    pub(crate) fn report_text(&self, error: Error) -> String {
+        self.report(&error).to_string()
+    }
+
     pub(crate) fn place(&self, site: u32) -> Option<Place> {
         let &[file, function, start, end] = self.sites.get(site as usize)?;
         let SourceFile { name, text } = self.files.get(file as usize)?;

@@ -92,7 +92,7 @@ pub(crate) fn watch_fork() {
     let _ = has_started.recv();
 }
 
-fn spawn_helper(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
+pub(crate) fn spawn_helper(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
     system::keep_from_this_thread(true);
     let spawned = thread::Builder::new().spawn(work);
     system::keep_from_this_thread(false);

@@ -8,6 +8,7 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
 
 use super::failure::Failure;
 use crate::lang::{FRONT_ENDS, FrontEnd};
+use crate::native::{Key, Profile};
 use crate::session::Options;
 use crate::source::nearest;
 
@@ -44,6 +45,8 @@ pub(super) struct Arguments {
     pub script_and_arguments: Vec<OsString>,
     #[command(flatten)]
     pub options: ScriptOptions,
+    #[command(flatten)]
+    pub choice: BuildChoice,
 }
 
 #[derive(Subcommand)]
@@ -55,6 +58,8 @@ pub(super) enum Command {
         files: Vec<PathBuf>,
         #[command(flatten)]
         options: ScriptOptions,
+        #[command(flatten)]
+        choice: BuildChoice,
         /// The script's own arguments
         #[arg(value_name = "ARGS", last = true)]
         arguments: Vec<OsString>,
@@ -126,6 +131,30 @@ pub(super) enum CacheCommand {
     Dir,
     /// Remove all that ferrify has put there
     Clean,
+    /// What `run` starts in the background
+    #[command(hide = true)]
+    Optimise {
+        #[arg(value_parser = |text: &str| Key::parse(text).ok_or("expected a key"))]
+        key: Key,
+        #[arg(long)]
+        detached: bool,
+    },
+}
+
+#[derive(Args)]
+pub(super) struct BuildChoice {
+    /// Start soon and run slowly [default for a large script, until it has been optimised]
+    #[arg(long, conflicts_with = "optimised")]
+    quick: bool,
+    /// Wait for optimised code [default for a small script]
+    #[arg(short = 'O', long, alias = "optimized")]
+    optimised: bool,
+}
+
+impl BuildChoice {
+    pub fn profile(&self) -> Option<Profile> {
+        self.quick.then_some(Profile::Quick).or(self.optimised.then_some(Profile::Optimised))
+    }
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]

@@ -30,7 +30,16 @@ pub(super) fn has_colour() -> bool {
 }
 
 pub(super) fn show(diagnostics: &[Diagnostic], sources: &Sources) {
-    let in_colour = has_colour();
+    let _ = io::stderr().write_all(worded(diagnostics, sources, has_colour()).as_bytes());
+}
+
+/// Shows what was [worded] earlier, without colour and with it.
+pub(super) fn replay(texts: &[String; 2]) {
+    let _ = io::stderr().write_all(texts[usize::from(has_colour())].as_bytes());
+}
+
+pub(super) fn worded(diagnostics: &[Diagnostic], sources: &Sources, in_colour: bool) -> String {
+    let mut text = String::new();
     let (mut errors, mut warnings) = (0, 0);
     for diagnostic in diagnostics {
         // Counted apart, so that warnings cannot crowd out an error.
@@ -40,12 +49,13 @@ pub(super) fn show(diagnostics: &[Diagnostic], sources: &Sources) {
         };
         *count += 1;
         if *count <= MOST_SHOWN {
-            say(&format!("{}\n", render(diagnostic, sources, in_colour)));
+            text += &format!("{}\n\n", render(diagnostic, sources, in_colour));
         }
     }
     for (count, kind) in [(errors, "errors"), (warnings, "warnings")] {
         if count > MOST_SHOWN {
-            say(&format!("note: only the first {MOST_SHOWN} of {count} {kind} are shown"));
+            text += &format!("note: only the first {MOST_SHOWN} of {count} {kind} are shown\n");
         }
     }
+    text
 }

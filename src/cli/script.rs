@@ -1,5 +1,6 @@
 //! A script as the command line names it, on its way through the pipeline.
 
+use std::collections::HashSet;
 use std::ffi::OsStr;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -9,10 +10,10 @@ use super::failure::{Failure, Result, Status};
 use super::{console, language};
 use crate::ir::Program;
 use crate::lang::FrontEnd;
-use crate::native::{RustProgram, os};
-use crate::pipeline;
+use crate::native::{Crate, Profile, Progress, RustProgram, os, units};
 use crate::session::Session;
 use crate::source::{Diagnostic, FileId, Sources};
+use crate::{emit, pipeline};
 
 pub(super) struct Script {
     session: Session,
@@ -20,6 +21,8 @@ pub(super) struct Script {
     /// Whether only the extension speaks for that language.
     is_language_guessed: bool,
     files: Vec<FileId>,
+    /// What has been shown.
+    diagnostics: Vec<Diagnostic>,
 }
 
 impl Script {
@@ -29,14 +32,21 @@ impl Script {
         let mut files = vec![read(&mut session.sources, &paths[0])?];
         let front_end =
             language::of(&paths[0], options).ok_or_else(|| language::unknown(&paths[0]))?;
-        for (index, path) in paths.iter().enumerate().skip(1) {
+        let mut seen = HashSet::from([os::identity(&paths[0])]);
+        for path in &paths[1..] {
             check_joins(front_end, path, options)?;
             // `main.ss *.ss` names the first file twice.
-            if !paths[..index].iter().any(|earlier| os::is_same_file(earlier, path)) {
+            if os::identity(path).is_none_or(|file| seen.insert(Some(file))) {
                 files.push(read(&mut session.sources, path)?);
             }
         }
-        Ok(Self { session, front_end, is_language_guessed: options.lang.is_none(), files })
+        Ok(Self {
+            session,
+            front_end,
+            is_language_guessed: options.lang.is_none(),
+            files,
+            diagnostics: Vec::new(),
+        })
     }
 
     /// Code whose last value is to be printed.
@@ -48,7 +58,13 @@ impl Script {
             STANDARD_STREAM => read(&mut session.sources, code.as_ref())?,
             _ => session.sources.add("<eval>", code),
         };
-        Ok(Self { session, front_end, is_language_guessed: false, files: vec![file] })
+        Ok(Self {
+            session,
+            front_end,
+            is_language_guessed: false,
+            files: vec![file],
+            diagnostics: Vec::new(),
+        })
     }
 
     /// Once it is compiled, these include its imports.
@@ -86,9 +102,34 @@ impl Script {
         Ok(RustProgram { main, runtime_features: program.runtime_features })
     }
 
+    /// As `emit` prints it, unless the script is large or a quick build is `wanted`.
+    pub fn for_rustc(&mut self, wanted: Option<Profile>) -> Result<Crate> {
+        let program = self.compile()?;
+        if !units::is_large(&program) && wanted != Some(Profile::Quick) {
+            let main = pipeline::rust(&program, &self.session)?;
+            return Ok(RustProgram { main, runtime_features: program.runtime_features }.into());
+        }
+        let _progress = Progress::new("Writing Rust");
+        Ok(units::arrange(emit::flat(&program, self.sources()), &program.runtime_features))
+    }
+
+    /// Its warnings, without colour and with it.
+    pub fn said(&self) -> [String; 2] {
+        [false, true].map(|in_colour| console::worded(&self.diagnostics, self.sources(), in_colour))
+    }
+
+    /// What stays the same while the script is edited: where its first file is.
+    pub fn identity(&self) -> PathBuf {
+        let path = self.sources()[self.files[0]].path.as_deref();
+        path.and_then(|path| path.canonicalize().ok()).unwrap_or_default()
+    }
+
     fn compile(&mut self) -> Result<Program> {
+        let progress = Progress::new("Translating");
         let (program, diagnostics) = self.check();
+        drop(progress);
         console::show(&diagnostics, self.sources());
+        self.diagnostics = diagnostics;
         program
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! An entry is a folder named `KIND-KEY` with a lock file in it. Its users share the lock; whoever
 //! fills or removes it holds the lock alone. The system releases the locks of a killed process, and
-//! what that process left has no [seal](super::seal), so the next one starts it afresh.
+//! what that process left has no [seal](super::seal), so the next one starts it afresh. Only
+//! the folders of cargo and rustc, which see to that themselves, are taken up where they were left.
 
 use std::cmp::Reverse;
 use std::fs::{self, File, TryLockError};
@@ -14,7 +15,7 @@ use std::{env, thread};
 use etcetera::BaseStrategy;
 
 use super::error::{Error, InCache, Result};
-use super::seal::{file_sizes, is_sealed, seal, unseal};
+use super::seal::{file_sizes, is_sealed, is_unsealed, seal, unseal};
 use super::{Key, os};
 
 const DEFAULT_LIMIT_IN_MIB: u64 = 2048;
@@ -31,10 +32,24 @@ pub(super) enum Kind {
     /// The runtime's libraries.
     Runtime,
     Program,
+    /// What a command line was last translated to.
+    Record,
+    /// rustc's files for one script, kept so that a quick build compiles only what has changed.
+    Incremental,
+    /// A build in the background. It is locked while that runs, and sealed only if it has failed.
+    Job,
 }
 
 impl Kind {
-    const ALL: [Self; 4] = [Self::Toolchain, Self::Cargo, Self::Runtime, Self::Program];
+    const ALL: [Self; 7] = [
+        Self::Toolchain,
+        Self::Cargo,
+        Self::Runtime,
+        Self::Program,
+        Self::Record,
+        Self::Incremental,
+        Self::Job,
+    ];
 
     fn prefix(self) -> &'static str {
         match self {
@@ -42,6 +57,9 @@ impl Kind {
             Self::Cargo => "cargo-",
             Self::Runtime => "runtime-",
             Self::Program => "program-",
+            Self::Record => "record-",
+            Self::Incremental => "incremental-",
+            Self::Job => "job-",
         }
     }
 }
@@ -86,6 +104,34 @@ impl Cache {
         Ok(Self { folder, limit_in_bytes })
     }
 
+    /// The entry for `key`, if there is one that is whole. This never waits.
+    pub(super) fn get(&self, kind: Kind, key: Key) -> Option<Entry> {
+        Entry::if_whole(&self.folder_of(kind, key))
+    }
+
+    /// The first whole entry that is `wanted`.
+    pub(super) fn find(&self, kind: Kind, wanted: impl Fn(&Path) -> bool) -> Option<Entry> {
+        let is_of_kind = |folder: &PathBuf| {
+            folder.file_name().is_some_and(|it| it.to_string_lossy().starts_with(kind.prefix()))
+        };
+        self.entries()
+            .filter(is_of_kind)
+            .filter(|it| wanted(it))
+            .find_map(|it| Entry::if_whole(&it))
+    }
+
+    /// An empty entry for this process alone, unless it is in use or whole. This never waits.
+    pub(super) fn claim(&self, kind: Kind, key: Key) -> Option<Entry> {
+        let folder = self.folder_of(kind, key);
+        let entry = Entry::lock(&folder, |lock| Ok(lock.try_lock()?)).ok()?;
+        (!is_sealed(&folder) && empty(&folder).is_ok()).then_some(entry)
+    }
+
+    /// Whether the entry could be [claimed](Self::claim) just now.
+    pub(super) fn is_vacant(&self, kind: Kind, key: Key) -> bool {
+        self.claim(kind, key).is_some()
+    }
+
     /// The entry for `key`. If there is none that is whole, `fill` makes it in an empty folder,
     /// while any other process that wants it waits.
     pub(super) fn get_or_make(
@@ -116,17 +162,27 @@ impl Cache {
         }
     }
 
-    /// Lets `work` change an entry, alone. It finds what the last one left, or else nothing.
+    /// Lets `work` change an entry, alone. It finds what the last one left, also if that was
+    /// killed, or else nothing.
     pub(super) fn update<T>(
         &self,
         kind: Kind,
         key: Key,
-        work: impl FnOnce(&Entry) -> Result<T>,
+        work: impl Fn(&Entry) -> Result<T>,
     ) -> Result<T> {
         let folder = self.folder_of(kind, key);
         let entry = Entry::lock(&folder, File::lock).in_cache(&folder)?;
-        if is_sealed(&folder) { unseal(&folder) } else { empty(&folder) }.in_cache(&folder)?;
-        let result = work(&entry);
+        let was_interrupted = is_unsealed(&folder);
+        if !was_interrupted && !is_sealed(&folder) {
+            empty(&folder).in_cache(&folder)?;
+        }
+        let attempt = || unseal(&folder).in_cache(&folder).and_then(|()| work(&entry));
+        let mut result = attempt();
+        // Without a seal there is no telling whether the files are to blame.
+        if was_interrupted && result.is_err() {
+            empty(&folder).in_cache(&folder)?;
+            result = attempt();
+        }
         let sealed = seal(&folder).in_cache(&folder);
         result.and_then(|value| sealed.map(|()| value))
     }
@@ -178,6 +234,14 @@ impl Entry {
     /// A file that keeps the entry locked for as long as any process has it open.
     pub fn share_lock(&self) -> io::Result<File> {
         self.lock.try_clone()
+    }
+
+    fn if_whole(folder: &Path) -> Option<Self> {
+        let lock = File::options().read(true).write(true).open(folder.join(LOCK)).ok()?;
+        lock.try_lock_shared().ok()?;
+        lock.set_modified(SystemTime::now()).ok()?;
+        (!os::is_deleted(&lock) && is_sealed(folder))
+            .then(|| Self { folder: folder.to_owned(), lock })
     }
 
     fn lock(folder: &Path, take: fn(&File) -> io::Result<()>) -> io::Result<Self> {

@@ -4,13 +4,24 @@ use std::fs;
 use std::path::Path;
 use std::time::SystemTime;
 
-pub(crate) use imp::{become_program, is_same_file, permissions};
-pub(super) use imp::{create_private_folder, is_deleted, is_executable};
+pub(crate) use imp::{become_program, identity, permissions};
+pub(super) use imp::{
+    create_private_folder, is_deleted, is_executable, set_apart, step_into_background,
+};
 
 /// Changes when the file at `path` does, and is far cheaper than reading it.
 pub(super) fn stamp(path: &Path) -> Option<(u64, SystemTime)> {
     let file = fs::metadata(path).ok()?;
     Some((file.len(), file.modified().ok()?))
+}
+
+pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
+    identity(a).is_some_and(|a| Some(a) == identity(b))
+}
+
+/// Whether reading `path` might take from it what the next reader would miss, as with a pipe.
+pub(crate) fn is_stream(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|it| !it.is_file() && !it.is_dir())
 }
 
 #[cfg(unix)]
@@ -47,9 +58,21 @@ mod imp {
         Some(Permissions::from_mode(mode))
     }
 
-    pub fn is_same_file(a: &Path, b: &Path) -> bool {
-        let identity = |path| fs::metadata(path).ok().map(|file| (file.dev(), file.ino()));
-        identity(a).is_some_and(|a| Some(a) == identity(b))
+    /// The same for all paths of one file.
+    pub fn identity(path: &Path) -> Option<(u64, u64)> {
+        fs::metadata(path).ok().map(|file| (file.dev(), file.ino()))
+    }
+
+    /// Keeps the terminal's signals from `command`. A session of its own would also give it a full
+    /// share of the processor under Linux, whatever its priority.
+    pub fn set_apart(command: &mut Command) {
+        command.process_group(0);
+    }
+
+    /// What this thread starts from now on has the lowest priority, and inherits no open file.
+    pub fn step_into_background() {
+        let _ = rustix::process::setpriority_process(None, 19);
+        close_fds::set_fds_cloexec(3, &[]);
     }
 
     pub fn is_deleted(file: &File) -> bool {
@@ -84,9 +107,22 @@ mod imp {
         None
     }
 
-    pub fn is_same_file(a: &Path, b: &Path) -> bool {
-        a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+    pub fn identity(path: &Path) -> Option<std::path::PathBuf> {
+        path.canonicalize().ok()
     }
+
+    #[cfg(windows)]
+    pub fn set_apart(command: &mut Command) {
+        const IDLE_PRIORITY_CLASS: u32 = 0x40;
+        const CREATE_NO_WINDOW: u32 = 0x0800_0000;
+        let flags = IDLE_PRIORITY_CLASS | CREATE_NO_WINDOW;
+        std::os::windows::process::CommandExt::creation_flags(command, flags);
+    }
+
+    #[cfg(not(windows))]
+    pub fn set_apart(_command: &mut Command) {}
+
+    pub fn step_into_background() {}
 
     pub fn is_deleted(_file: &File) -> bool {
         false

@@ -16,25 +16,42 @@ use super::{Key, project};
 /// The runtime's own library, in its entry. Those that it depends on lie beside it.
 pub(super) const LIBRARY: &str = "libferrify_runtime.rlib";
 
+/// In an entry: a line for the [`Runtime::source_key`], and one for each feature.
+const CONTENTS: &str = "contents";
+
 pub(super) struct Runtime<'a> {
     pub toolchain: &'a Toolchain,
-    pub features: &'a BTreeSet<&'static str>,
+    pub features: &'a BTreeSet<String>,
 }
 
 impl Runtime<'_> {
     pub fn key(&self) -> Key {
-        Key::of((self.cargo_key(), self.features, ferrify_runtime::source::DIGEST))
+        Key::of((self.source_key(), self.features))
+    }
+
+    fn source_key(&self) -> Key {
+        Key::of((self.cargo_key(), ferrify_runtime::source::DIGEST))
     }
 
     fn cargo_key(&self) -> Key {
         Key::of((&self.toolchain.version, project::PROFILE))
     }
 
-    pub fn build(&self, cache: &Cache) -> Result<Entry> {
+    /// Any that has at least the features will do.
+    pub fn build(&self, cache: &Cache, progress: &Progress) -> Result<Entry> {
+        let mut wanted = vec![self.source_key().to_string()];
+        wanted.extend(self.features.iter().cloned());
+        let has_all = |folder: &Path| {
+            let contents = fs::read_to_string(folder.join(CONTENTS)).unwrap_or_default();
+            wanted.iter().all(|wanted| contents.lines().any(|line| line == wanted))
+        };
+        let built = cache.get(Kind::Runtime, self.key());
+        if let Some(entry) = built.or_else(|| cache.find(Kind::Runtime, has_all)) {
+            return Ok(entry);
+        }
+        progress.say("Building the runtime (only this once)");
         cache.get_or_make(Kind::Runtime, self.key(), |folder| {
-            let progress = Progress::new();
-            let features = Vec::from_iter(self.features.iter().copied()).join(", ");
-            progress.show(&format!("Building the runtime for {features} (only this once)..."));
+            fs::write(folder.join(CONTENTS), wanted.join("\n")).in_cache(folder)?;
             cache.update(Kind::Cargo, self.cargo_key(), |workshop| {
                 let output = self.run_cargo(workshop)?;
                 if !output.status.success() {
@@ -48,7 +65,11 @@ impl Runtime<'_> {
     fn run_cargo(&self, workshop: &Entry) -> Result<Output> {
         let cargo = self.toolchain.cargo()?;
         let project = workshop.folder().join("project");
-        write_afresh(&project, &project::for_runtime(self.features)).in_cache(&project)?;
+        write_afresh(
+            &project,
+            &project::for_runtime(&self.features.iter().map(String::as_str).collect()),
+        )
+        .in_cache(&project)?;
         let run = |flags: &[&str]| {
             let mut command = self.cargo_build(&cargo, &project, &workshop.folder().join("target"));
             // Should ferrify be killed, the next one waits for this cargo to end.

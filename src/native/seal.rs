@@ -17,6 +17,11 @@ pub(super) fn unseal(folder: &Path) -> io::Result<()> {
     fs::write(folder.join(SEAL), "")
 }
 
+/// Whether a change has begun and not ended.
+pub(super) fn is_unsealed(folder: &Path) -> bool {
+    fs::read(folder.join(SEAL)).is_ok_and(|seal| seal.is_empty())
+}
+
 pub(super) fn is_sealed(folder: &Path) -> bool {
     let seal = fs::read_to_string(folder.join(SEAL));
     seal.is_ok_and(|seal| digest(folder).is_ok_and(|digest| digest == seal))

@@ -129,6 +129,11 @@ impl Inputs {
         self.ask_for_text(Question::Variable(name))
     }
 
+    /// If the question has been asked.
+    pub fn answer_to(&self, question: &Question) -> Option<&Answer> {
+        self.0.get(question)
+    }
+
     /// All that has been asked.
     pub fn record(&self) -> impl Iterator<Item = (&Question, &Answer)> {
         self.0.iter()

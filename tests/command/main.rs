@@ -26,7 +26,11 @@ mod signals;
 #[cfg(feature = "noja")]
 mod cache;
 #[cfg(feature = "noja")]
+mod cached_run;
+#[cfg(feature = "noja")]
 mod output;
+#[cfg(feature = "noja")]
+mod quick;
 #[cfg(feature = "noja")]
 mod terminal;
 #[cfg(feature = "noja")]

@@ -28,11 +28,10 @@ fn colour_is_for_a_terminal_without_no_color() {
 }
 
 #[test]
-fn the_first_build_shows_a_line_and_erases_it() {
+fn a_long_wait_shows_a_line_and_erases_it() {
     let scratch = Scratch::new();
-    // The line is shown before cargo starts, so there is no need to wait for a real one.
     scratch.write_program("bin/rustc", "#!/bin/sh\nexec rustc \"$@\"\n");
-    scratch.write_program("bin/cargo", "#!/bin/sh\nexit 1\n").write("hello.noja", HELLO);
+    scratch.write_program("bin/cargo", "#!/bin/sh\nsleep 0.5\nexit 1\n").write("hello.noja", HELLO);
     let mut run = on_a_terminal(&scratch, "run hello.noja");
     let shown = run.env("FERRIFY_CACHE", "cache").env("RUSTC", "bin/rustc").run().text();
     let (before, after) = shown.rsplit_once("\r\x1b[K").expect("an erased line");

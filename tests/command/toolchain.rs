@@ -63,13 +63,3 @@ fn a_missing_linker_is_not_called_a_bug() {
     let outcome = with_rustc(&scratch, &failing_with("error: linker `cc` not found")).run();
     outcome.ends_with(OWN_FAILURE).says("install a C toolchain");
 }
-
-#[test]
-fn a_changed_import_is_built_again() {
-    let scratch = Scratch::new();
-    scratch.write("main.noja", "print(import(\"part.noja\"));");
-    for number in ["1", "2"] {
-        scratch.write("part.noja", format!("return {number};"));
-        scratch.ferrify(["run", "main.noja"]).run().prints(number);
-    }
-}

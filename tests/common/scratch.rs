@@ -74,7 +74,8 @@ impl Scratch {
         command
             .current_dir(self.0.path())
             .env("FERRIFY_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"))
-            .env("FERRIFY_RUSTFLAGS", "-Dwarnings");
+            .env("FERRIFY_RUSTFLAGS", "-Dwarnings")
+            .env("FERRIFY_BACKGROUND", "0");
         for name in ["FERRIFY_CACHE_LIMIT", "NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE"] {
             command.env_remove(name);
         }

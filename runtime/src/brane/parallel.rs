@@ -15,7 +15,7 @@ use super::mirror::Mirror;
 use super::parts;
 use crate::embed::Dialect;
 use crate::list::Item;
-use crate::start::{STACK_RESERVE, STACK_SIZE};
+use crate::start::{STACK_RESERVE, StackSize};
 use crate::streams::{Backlog, Sequel};
 use crate::{Code, Context, Error, FromValue, Input, List, Output, Result, Runtime, Value, View};
 
@@ -96,6 +96,7 @@ pub fn open<T: Item + FromValue>(_like: List<T>, packed: &Value) -> Result<List<
 struct Start {
     blank: fn(Runtime) -> Box<Context>,
     dialect: &'static Dialect,
+    stack_size: StackSize,
     inherited: Inherited,
 }
 
@@ -116,13 +117,19 @@ impl Start {
             return Err(Error::new(format!("`parallel` is nested more than {MAX_NESTING} deep"))
                 .with_help("check that the recursion has a case that ends it"));
         }
-        Ok(Self { blank: cx.blank(), dialect: cx.rt.dialect, inherited })
+        Ok(Self {
+            blank: cx.blank(),
+            dialect: cx.rt.dialect,
+            stack_size: *cx.rt.state(),
+            inherited,
+        })
     }
 
     fn context(&self, out: Output, stack_size: usize) -> Box<Context> {
         let mut rt = Runtime::new(out, Input::new(io::empty()), Vec::new(), stack_size);
         rt.dialect = self.dialect;
         *rt.state() = self.inherited.clone();
+        *rt.state() = self.stack_size;
         (self.blank)(rt)
     }
 
@@ -142,9 +149,10 @@ impl Start {
         place: Place,
     ) -> Option<Receiver<Message>> {
         let (sender, receiver) = sync_channel(WAITING_BUFFERS);
+        let StackSize(stack_size) = self.stack_size;
         let work = move || {
             let mut cx =
-                self.context(Output::new(Relay(sender.clone())), STACK_SIZE - STACK_RESERVE);
+                self.context(Output::new(Relay(sender.clone())), stack_size - STACK_RESERVE);
             let _ = sender.send(Message::Started(cx.rt.out.backlog()));
             let outcome = variables.to_value().and_then(|variables| {
                 (code.entry)(&Value::NONE, &parts(&variables).unwrap_or_default(), &mut cx)
@@ -158,7 +166,7 @@ impl Start {
             // Nobody listens to a branch that has been abandoned.
             let _ = sender.send(last);
         };
-        thread::Builder::new().stack_size(STACK_SIZE).spawn(work).ok().map(|_| receiver)
+        thread::Builder::new().stack_size(stack_size).spawn(work).ok().map(|_| receiver)
     }
 }
 
