@@ -28,7 +28,7 @@ mod walk;
 pub(crate) use effects::{Effects, effects_after};
 pub(crate) use expr::{Arm, Call, Callee, Constant, Expr, ExprKind, NodeId, Order};
 pub(crate) use notes::{Note, Numbering, NumberingId, Outline};
-pub(crate) use numbers::{Law, Numbers};
+pub(crate) use numbers::{Conversion, Law, Numbers};
 pub(crate) use operation::{
     Accepts, Builtin, Form, Gives, Needs, Operand, Operation, Passing, Routine,
 };

@@ -11,6 +11,17 @@ pub fn of_optional(integer: Option<i64>) -> Option<f64> {
     integer.map(|integer| integer as f64)
 }
 
+/// For a number that the compiler has shown to be whole and small, as is the next.
+#[inline]
+pub fn to_integer(number: f64) -> i64 {
+    truncate(number).unwrap_or_default()
+}
+
+#[inline]
+pub fn to_optional_integer(number: Option<f64>) -> Option<i64> {
+    number.map(to_integer)
+}
+
 /// Division that refuses a zero divisor of either sign.
 #[inline]
 pub fn div(left: f64, right: f64) -> Result<f64> {

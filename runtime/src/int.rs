@@ -2,6 +2,12 @@
 
 use crate::{Error, Result};
 
+/// For a counter that the compiler has shown to stay small.
+#[inline]
+pub fn increase(counter: &mut i64, by: i64) {
+    *counter += by;
+}
+
 #[inline]
 pub fn add(left: i64, right: i64) -> Result<i64> {
     left.checked_add(right).ok_or_else(|| overflow("addition"))

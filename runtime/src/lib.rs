@@ -92,7 +92,7 @@ pub use {
         AnyGc, EditCell, Field, Gc, Heap, Object, PlainClone, Trace, Tracer, clone_plainly,
         stored_in,
     },
-    list::List,
+    list::{Lent, List},
     map::Map,
     report::{Site, SourceFile, SourceMap},
     start::start,

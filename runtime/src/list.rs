@@ -2,12 +2,14 @@
 #![allow(unsafe_code)]
 
 mod items;
+mod lent;
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 
-use crate::heap::Brief;
+use crate::heap::Guarded;
 use crate::{Error, Gc, Object, PlainClone, Result, Runtime, Trace, Tracer};
 use items::Items;
+pub use lent::Lent;
 
 /// What a list can hold.
 pub trait Item: Trace + PlainClone + 'static {}
@@ -15,7 +17,7 @@ pub trait Item: Trace + PlainClone + 'static {}
 impl<T: Trace + PlainClone + 'static> Item for T {}
 
 struct Contents<T> {
-    items: RefCell<Items<T>>,
+    items: Guarded<Items<T>>,
     label: Cell<u64>,
 }
 
@@ -45,7 +47,7 @@ pub struct List<T>(Gc<Contents<T>>);
 impl<T: Item> List<T> {
     #[inline]
     pub fn new(items: impl Into<Vec<T>>) -> Self {
-        let items = RefCell::new(Items::from(items.into()));
+        let items = Guarded::new(Items::from(items.into()));
         Self(Gc::new(Contents { items, label: Cell::new(0) }))
     }
 
@@ -124,12 +126,12 @@ impl<T: Item> List<T> {
     #[cold]
     #[inline(never)]
     fn grow(&self) -> Result<()> {
-        self.0.items.borrow_mut().grow()
+        self.0.items.edit(Items::grow)
     }
 
     pub fn push_front(&self, item: T, rt: &mut Runtime) -> Result<()> {
         rt.heap.storing(&self.0, &item);
-        self.0.items.borrow_mut().push_front(item)
+        self.0.items.edit(|items| items.push_front(item))
     }
 
     #[inline]
@@ -151,19 +153,19 @@ impl<T: Item> List<T> {
     /// Looks at all items at once. `look` must not run script code.
     #[inline]
     pub fn with_items<R>(&self, look: impl FnOnce(&[T]) -> R) -> R {
-        look(&self.0.items.borrow())
+        self.0.items.read(|items| look(items))
     }
 
-    /// Reorders the items. `change` must not run script code.
+    /// Reorders the items. To `change` the list itself seems empty, as in [`Self::edit`].
     #[inline]
     pub fn reorder<R>(&self, change: impl FnOnce(&mut [T]) -> R) -> R {
-        change(&mut self.0.items.borrow_mut())
+        self.0.items.edit(|items| change(items))
     }
 
     /// Removes items. `change` must not run script code or add a new object.
     #[inline]
     pub fn edit<R>(&self, change: impl FnOnce(&mut Vec<T>) -> R) -> R {
-        self.0.items.borrow_mut().as_vector(change)
+        self.0.items.edit(|items| items.as_vector(change))
     }
 
     /// One word, 0 at first, that a language's library may use as it likes.
@@ -178,7 +180,7 @@ impl<T: Item> List<T> {
     }
 
     pub fn to_vec(&self) -> Vec<T> {
-        self.0.items.borrow().to_vec()
+        self.with_items(<[T]>::to_vec)
     }
 
     /// The list's identity, for as long as it lives.

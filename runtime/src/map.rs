@@ -5,12 +5,12 @@
 #![allow(unsafe_code)]
 
 use std::any::Any;
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use hashbrown::HashTable;
 
-use crate::heap::Brief;
+use crate::heap::Guarded;
 use crate::list::Item;
 use crate::{Gc, Object, Result, Runtime, Trace, Tracer, Value, memory};
 
@@ -89,7 +89,7 @@ impl<T: Trace> Trace for Entries<T> {
 }
 
 struct Contents<T> {
-    entries: RefCell<Entries<T>>,
+    entries: Guarded<Entries<T>>,
     #[cfg(feature = "surge")]
     notes: Notes,
 }
@@ -141,7 +141,7 @@ impl<T: Item> Map<T> {
     #[inline]
     fn of(entries: Entries<T>) -> Self {
         Self(Gc::new(Contents {
-            entries: RefCell::new(entries),
+            entries: Guarded::new(entries),
             #[cfg(feature = "surge")]
             notes: Notes::default(),
         }))
@@ -207,17 +207,18 @@ impl<T: Item> Map<T> {
                 self.0.entries.glance(|entries| entries.position_by_identity(key))
             },
             // An object gives its parts by code of its own, so this borrow is recorded.
-            None => self.0.entries.borrow().position_by_content(key),
+            None => self.0.entries.read(|entries| entries.position_by_content(key)),
         }
     }
 
     #[inline(never)]
     fn add(&self, key: &Value, value: T) -> Result<()> {
-        let entries = &mut *self.0.entries.borrow_mut();
-        let length = entries.in_order.len() + 1;
-        memory::reserve(&mut entries.in_order, length)?;
-        entries.push(key.clone(), value);
-        Ok(())
+        self.0.entries.edit(|entries| {
+            let length = entries.in_order.len() + 1;
+            memory::reserve(&mut entries.in_order, length)?;
+            entries.push(key.clone(), value);
+            Ok(())
+        })
     }
 
     pub fn extend(&self, more: &Self, rt: &mut Runtime) -> Result<()> {
@@ -247,8 +248,7 @@ impl<T: Item> Map<T> {
     /// Removes an entry and gives its position, to which the last entry has moved.
     pub(crate) fn swap_remove(&self, key: &Value) -> Option<usize> {
         let position = self.position(key)?;
-        let removed = self.0.entries.borrow_mut().swap_remove(position);
-        drop(removed);
+        self.0.entries.edit(|entries| entries.swap_remove(position));
         Some(position)
     }
 
@@ -258,7 +258,7 @@ impl<T: Item> Map<T> {
 
     /// Looks at all entries at once. `look` must not run script code.
     pub(crate) fn with_entries<R>(&self, look: impl FnOnce(&[(Value, T)]) -> R) -> R {
-        look(&self.0.entries.borrow().in_order)
+        self.0.entries.read(|entries| look(&entries.in_order))
     }
 
     /// One word, 0 at first, that the library may use as it likes.

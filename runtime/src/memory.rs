@@ -10,6 +10,8 @@ const GIB: usize = 1 << 30;
 const MAX_STRING_BYTES: usize = GIB;
 const MAX_LIST_BYTES: usize = 4 * GIB;
 const MIN_CAPACITY: usize = 4;
+/// A list that is smaller grows fourfold, as moving it takes longer than filling it.
+const SMALL_LIST_BYTES: usize = 512;
 
 thread_local! {
     /// Whether whoever is allocating now can take a refusal.
@@ -60,6 +62,8 @@ pub(crate) fn grow_list<T, Room, E>(
     length: usize,
     allocate: impl FnOnce(usize) -> Result<Room, E>,
 ) -> Result<Room> {
+    let outgrown =
+        if outgrown * size_of::<T>() < SMALL_LIST_BYTES { 2 * outgrown } else { outgrown };
     let capacity = next_capacity(outgrown, length, MAX_LIST_BYTES / size_of::<T>().max(1));
     capacity.and_then(|it| tries(|| allocate(it))).ok_or_else(|| no_room(length, "elements"))
 }

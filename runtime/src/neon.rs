@@ -19,7 +19,9 @@ pub use array::{Array, range};
 pub use bytes::Bytes;
 pub use dictionary::Dictionary;
 pub use exception::*;
-pub use number::{Number, add, decimal, div, increment, intdiv, modulo, mul, number, pow, sub};
+pub use number::{
+    Number, add, decimal, div, increment, intdiv, integer, modulo, mul, number, pow, sub,
+};
 pub use object::{Handle, Object};
 pub use pointer::*;
 pub use shared::{Boxed, Element, take, touch};

@@ -98,7 +98,7 @@ impl Location {
     pub fn inside(program: &Program, ty: &Type) -> Option<Self> {
         match ty.present().collection() {
             Some(kind) if program.lists[kind] != Some(Type::Dynamic) => Some(Self::Items(kind)),
-            _ if ty.is_copy() || *ty.present() == Type::Str => None,
+            _ if ty.is_copy() || *ty.present() == Type::Str || ty.is_kept_for_loop() => None,
             _ => Some(Self::World),
         }
     }

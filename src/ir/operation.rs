@@ -45,6 +45,8 @@ pub(crate) struct Routine {
     pub is_append: bool,
     /// See [`Routine::projecting`].
     pub mutable_form: Option<Form>,
+    /// See [`Routine::lending`].
+    pub lent_form: Option<Form>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -195,6 +197,7 @@ impl Routine {
             inspects_items: false,
             is_append: false,
             mutable_form: None,
+            lent_form: None,
         }
     }
 
@@ -303,6 +306,11 @@ impl Routine {
     /// it. That makes it a place, if the first operand is one.
     pub fn projecting(self, mutable: Form) -> Self {
         Self { mutable_form: Some(mutable), is_pure: true, ..self }
+    }
+
+    /// The routine gives an item of a list, and `lent` gives it as a `&T` out of the runtime's `Lent`.
+    pub fn lending(self, lent: Form) -> Self {
+        Self { lent_form: Some(lent), ..self }
     }
 
     /// A use of this routine in a typed program.

@@ -86,7 +86,22 @@ pub(crate) enum Ownership {
 
 impl Type {
     /// The path of the type in which a [`Once`](super::ExprKind::Once) keeps its value.
-    pub const ONCE_CELL: &str = "OnceCell";
+    const ONCE_CELL: &str = "OnceCell";
+    const LENT: &str = "Lent";
+
+    pub fn once_cell(content: Self) -> Self {
+        Self::native(Self::ONCE_CELL, vec![content], Ownership::Clone)
+    }
+
+    /// The items of a list, which cannot change until this is dropped.
+    pub fn lent(item: Self) -> Self {
+        Self::native(Self::LENT, vec![item], Ownership::Clone)
+    }
+
+    /// Whether it is one of those two, in which a loop keeps what it does not change.
+    pub fn is_kept_for_loop(&self) -> bool {
+        matches!(self, Self::Native(native) if [Self::ONCE_CELL, Self::LENT].contains(&native.path))
+    }
 
     pub fn native(path: &'static str, arguments: Vec<Type>, ownership: Ownership) -> Self {
         Self::Native(Arc::new(NativeType { path, arguments, ownership }))

@@ -4,7 +4,7 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::flow::{Location, Locations, Summaries};
-use crate::ir::{Constant, Effects, Expr, ExprKind, Program, Type, VariableId};
+use crate::ir::{Constant, Effects, Expr, ExprKind, Function, Program, Type, VariableId};
 
 /// In nodes. A language may need a routine to make a number.
 const MAX_CONSTANT_SIZE: usize = 4;
@@ -82,6 +82,7 @@ fn survey(program: &Program) -> (HashSet<VariableId>, FieldConstants) {
     let (mut written, mut changed, mut fields) =
         (HashSet::new(), HashSet::new(), FieldConstants::new());
     for function in &program.functions {
+        let locals = constant_locals(program, function);
         function.body.for_each(&mut |expr| {
             program.for_written_places(expr, |place| {
                 if let ExprKind::Global(global) = place.root().kind
@@ -95,8 +96,9 @@ fn survey(program: &Program) -> (HashSet<VariableId>, FieldConstants) {
                 && !program.reflected.contains(class)
             {
                 for (index, value) in values {
-                    let given =
-                        value.as_constant().filter(|it| it.ty().is_copy() && it.ty() == value.ty);
+                    let local = || *locals.get(&value.as_variable()?)?;
+                    let given = value.as_constant().or_else(local);
+                    let given = given.filter(|it| it.ty().is_copy() && it.ty() == value.ty);
                     let known = fields.entry((expr.ty.clone(), *index)).or_insert(given.cloned());
                     // By their texts, since the two zeros of floats are equal.
                     known
@@ -106,4 +108,22 @@ fn survey(program: &Program) -> (HashSet<VariableId>, FieldConstants) {
         });
     }
     (changed, fields)
+}
+
+/// For each local that is written, the constant that it gets, if that is its only value.
+fn constant_locals<'a>(
+    program: &Program,
+    function: &'a Function,
+) -> HashMap<VariableId, Option<&'a Constant>> {
+    let mut locals = HashMap::from_iter(function.parameters.iter().map(|&it| (it, None)));
+    function.body.for_each(&mut |expr| {
+        let constant = match &expr.kind {
+            ExprKind::Assign { value, place } => place.as_variable().and(value.as_constant()),
+            _ => None,
+        };
+        program.for_written_variables(expr, |local| {
+            locals.entry(local).and_modify(|it| *it = None).or_insert(constant);
+        });
+    });
+    locals
 }

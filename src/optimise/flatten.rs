@@ -2,6 +2,7 @@
 //!
 //! Statements move out of the operand that is evaluated first, a long chain of operators is cut
 //! into statements, and a long chain of `else if` becomes a row of `if`s that each leave a block.
+//! A branch that only leaves becomes a statement before the other, whose value can then be borrowed.
 
 use crate::ir::{Expr, ExprKind, FunctionId, Program, Type, Use};
 
@@ -24,6 +25,12 @@ impl Flattener<'_> {
     fn flatten(&mut self, expr: &mut Expr) -> usize {
         if std::iter::successors(Some(&*expr), |it| next_if(it)).nth(MAX_ELSE_IF_CHAIN).is_some() {
             *expr = self.row_of_ifs(expr.take());
+        }
+        if let ExprKind::If { condition, then, otherwise } = &mut expr.kind
+            && then.ty == Type::Never
+            && !matches!(otherwise.ty, Type::None | Type::Never)
+        {
+            *expr = otherwise.take().after(vec![Expr::when(condition.take(), then.take())]);
         }
         let (mut first_chain, mut last_chain) = (None, 0);
         expr.for_each_part_mut(|part| {

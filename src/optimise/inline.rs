@@ -70,7 +70,7 @@ impl<'a> Survey<'a> {
             ExprKind::Invoke { routine, operands, .. } => self.routine(routine, operands, &expr.ty),
             _ => {}
         }
-        if matches!(&expr.ty, Type::Native(native) if native.path != Type::ONCE_CELL) {
+        if matches!(expr.ty, Type::Native(_)) && !expr.ty.is_kept_for_loop() {
             self.pinned_with_parts.push(&expr.ty);
         }
     }

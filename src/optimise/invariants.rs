@@ -4,13 +4,17 @@
 //! rustc cannot, since for all it knows any store changes them. What cannot fail is read before the
 //! loop. Anything else is read where it stands, the first time that the loop gets there, so that an
 //! error comes when it would have.
+//!
+//! A list that the loop does not change is *lent* for as long, so that its items can be borrowed.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use super::flatten::tidy_block;
-use crate::flow::{Locations, Summaries};
+use crate::flow::{Location, Locations, Summaries};
 use crate::ir::{
-    Effects, Expr, ExprKind, FunctionId, Gives, Ownership, Program, Type, Use, VariableId,
+    Accepts, Effects, Expr, ExprKind, Form, FunctionId, Gives, Ownership, Program, Routine, Type,
+    Use, VariableId,
 };
 
 /// Beyond what fits in registers and a few lines of the stack, little is gained.
@@ -114,6 +118,9 @@ impl Hoister<'_, '_> {
         });
         let found = self.invariant(expr, &Vec::from_iter(parts.iter().map(|(found, _)| *found)));
         if !found.is_some_and(|it| it.is_pure) {
+            if let Some((list @ Some(Invariant { is_pure: true, .. }), _)) = parts.first_mut() {
+                list.take_if(|list| self.lend(expr, *list));
+            }
             let mut parts = parts.into_iter();
             expr.for_each_part_mut(|part| {
                 if let Some((Some(invariant), false)) = parts.next() {
@@ -166,12 +173,15 @@ impl Hoister<'_, '_> {
             }
             ExprKind::Invoke { routine, operands, .. } if routine.changes_nothing() => {
                 // Anything else may be new, and a script can tell one new list from another.
-                let is_found = routine.gives == Gives::Item || expr.whole().is_some();
+                let is_found = routine.gives == Gives::Item
+                    || expr.whole().is_some()
+                    || expr.ty.is_kept_for_loop();
                 if !is_found && !expr.ty.is_copy() && *expr.ty.present() != Type::Str {
                     return None;
                 }
-                is_costly = operands.iter().any(|operand| !operand.ty.is_copy())
-                    && !routine.is_test_for_none();
+                is_costly = operands.iter().any(|it| !it.ty.is_copy() && !it.ty.is_kept_for_loop())
+                    && !routine.is_test_for_none()
+                    && routine.form != Form::Function(Routine::SOME);
                 format!("{:?}", routine.form)
             }
             _ => return None,
@@ -182,36 +192,65 @@ impl Hoister<'_, '_> {
         {
             return None;
         }
-        let next = self.numbers.len() + 1;
-        let key = (work, expr.ty.clone(), parts.iter().map(|part| part.number).collect());
         let is_kept = matches!(expr.kind, ExprKind::Once { .. });
         Some(Invariant {
-            number: *self.numbers.entry(key).or_insert(next),
+            number: self.number(work, &expr.ty, &parts),
             is_pure: parts.iter().all(|part| part.is_pure),
             is_safe: is_safe && parts.iter().all(|part| part.is_safe),
             is_costly: !is_kept && (is_costly || parts.iter().any(|part| part.is_costly)),
         })
     }
 
-    fn hoist(
-        &mut self,
-        expr: &mut Expr,
-        Invariant { number, is_pure, is_safe, is_costly }: Invariant,
-    ) {
-        let has_room = self.kept.len() < MAX_KEPT_PER_LOOP || self.kept.contains_key(&number);
-        if !(is_pure && is_costly && has_room) || expr.ty.ownership() == Ownership::Move {
-            return;
+    /// Has `read` borrow its item from a loan of `list`, its first operand. Tells whether it could.
+    fn lend(&mut self, read: &mut Expr, list: Invariant) -> bool {
+        let ExprKind::Invoke { routine, operands, .. } = &mut read.kind else { return false };
+        let Some(form) = routine.lent_form.clone().filter(|_| !read.ty.is_copy()) else {
+            return false;
+        };
+        let items = Location::inside(self.function.program, &operands[0].ty);
+        let ty = Type::lent(read.ty.clone());
+        let number = self.number("lend".to_owned(), &ty, &[list]);
+        if !matches!(items, Some(items @ Location::Items(_)) if !self.writes.contains(items))
+            || !self.has_room(number)
+        {
+            return false;
         }
+        let lend = Routine::method("lend", [Accepts::List], ty.clone()).pure();
+        operands[0] = lend.invoke([operands[0].take()], ty);
+        self.keep(&mut operands[0], number, list.is_safe);
+        let lent = Routine { form: form.clone(), lent_form: None, ..Routine::clone(routine) };
+        *routine = Arc::new(lent.projecting(form));
+        true
+    }
+
+    fn number(&mut self, work: String, ty: &Type, parts: &[Invariant]) -> usize {
+        let next = self.numbers.len() + 1;
+        let key = (work, ty.clone(), parts.iter().map(|part| part.number).collect());
+        *self.numbers.entry(key).or_insert(next)
+    }
+
+    fn has_room(&self, number: usize) -> bool {
+        self.kept.len() < MAX_KEPT_PER_LOOP || self.kept.contains_key(&number)
+    }
+
+    fn hoist(&mut self, expr: &mut Expr, invariant: Invariant) {
+        let Invariant { number, is_pure, is_safe, is_costly } = invariant;
+        if is_pure && is_costly && self.has_room(number) && expr.ty.ownership() != Ownership::Move {
+            self.keep(expr, number, is_safe && expr.ty.is_copy());
+        }
+    }
+
+    fn keep(&mut self, expr: &mut Expr, number: usize, is_early: bool) {
         let Function { program, id, .. } = self.function;
-        let (ty, is_early) = (expr.ty.clone(), is_safe && expr.ty.is_copy());
+        let ty = expr.ty.clone();
         let variable = *self.kept.entry(number).or_insert_with(|| {
-            let cell = Type::native(Type::ONCE_CELL, vec![ty.clone()], Ownership::Clone);
-            let first = if is_early { expr.clone() } else { Expr::default_of(&cell) };
-            let variable = program.add_temporary(*id, "invariant", Some(first.ty.clone()));
+            let empty_cell = || Expr::default_of(&Type::once_cell(ty.clone()));
+            let first = if is_early { expr.clone() } else { empty_cell() };
+            let variable = program.add_variable(*id, "invariant", Some(first.ty.clone()));
+            // A loan must end, and a copy would make the next change copy the whole value.
+            let emptied = || Expr::store(program.read(variable), Expr::default_of(&first.ty));
+            self.after.extend((!ty.is_copy()).then(emptied));
             self.before.push(Expr::store(program.read(variable), first));
-            // A copy that stayed behind would make the next change copy the whole value.
-            let emptied = Expr::store(program.read(variable), Expr::default_of(&cell));
-            self.after.extend((!ty.is_copy()).then_some(emptied));
             variable
         });
         let kept = program.read(variable);

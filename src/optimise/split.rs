@@ -113,6 +113,8 @@ impl Splitter<'_> {
         };
         statement.ty != Type::Never
             && !matches!(statement.kind, ExprKind::Unpack { .. })
+            // A loan must end with the block of its loop, however that is left.
+            && !matches!(&statement.kind, ExprKind::Assign { place, .. } if place.ty.is_kept_for_loop())
             && !statement.any(&mut is_tied)
             && !statement.any(&mut uses_outer_error)
     }

@@ -4,74 +4,100 @@
 //! Each [`Slot`] has one [`Range`] for all that is ever stored in it. One walk finds those, by being
 //! repeated until they stop growing. The same walk then rewrites the program, so the rules exist once.
 
+mod convert;
+mod known;
 mod laws;
 mod range;
 mod routines;
+mod sharing;
 mod slots;
+mod versions;
 
-use crate::ir::{Constant, Expr, ExprKind, FunctionId, Numbers, Program, Type, Use};
-use laws::with_integers;
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use crate::ir::{
+    Accepts, Call, Constant, Expr, ExprKind, FunctionId, Law, Numbers, Program, Type, Use,
+};
+use convert::with_integers;
+use known::Known;
 use range::Range;
-use slots::{Known, Slot, Slots};
+use slots::{Slot, Slots};
+use versions::Versions;
 
-/// A program that has not settled after so many walks is left as it is.
-const MAX_WALKS: usize = 60;
+/// A program that has not settled after so many rounds is left as it is.
+const MAX_ROUNDS: usize = 150;
 
 pub(crate) fn use_integers(program: &mut Program) {
-    let Some(numbers) = program.numbers.clone() else { return };
-    let slots = Slots::of(program, numbers.mixes_integers);
-    let mut walk = Walk { numbers, slots, is_rewriting: false, function: Program::ENTRY };
-    for _ in 0..MAX_WALKS {
-        walk.all(program);
-        if walk.slots.have_settled() {
+    let Some(numbers) = &program.numbers.clone() else { return };
+    let mut slots = Slots::of(program, numbers.mixes_integers);
+    sharing::join_slots(program, numbers, &mut slots);
+    let versions = &Versions::of(program, numbers);
+    let mut walk = Walk { numbers, versions, slots, is_rewriting: false, function: Program::ENTRY };
+    let mut outdated = BTreeSet::from_iter(program.functions.indices());
+    for _ in 0..MAX_ROUNDS {
+        outdated.into_iter().for_each(|function| walk.function(program, function));
+        outdated = walk.slots.next_round();
+        if outdated.is_empty() {
             walk.is_rewriting = true;
-            walk.all(program);
+            program.functions.indices().for_each(|function| walk.function(program, function));
             return walk.retype(program);
         }
     }
 }
 
-struct Walk {
-    numbers: Numbers,
+struct Walk<'a> {
+    numbers: &'a Numbers,
+    versions: &'a Versions,
     slots: Slots,
     is_rewriting: bool,
     function: FunctionId,
 }
 
-impl Walk {
-    fn all(&mut self, program: &mut Program) {
-        program.rewrite_bodies(|program, function, body| {
-            self.function = function;
-            self.expr(program, body);
-        });
+impl Walk<'_> {
+    fn function(&mut self, program: &mut Program, function: FunctionId) {
+        let mut body = program.functions[function].body.take();
+        self.function = function;
+        self.expr(program, &mut body);
+        program.functions[function].body = body;
     }
 
     fn retype(&self, program: &mut Program) {
-        for slot in self.slots.whole() {
-            if let Some(ty) = slot.type_in(program).filter(|ty| self.numbers.include(ty)) {
-                *ty = with_integers(ty);
-            }
+        let holds_numbers = |ty: &&mut Type| self.numbers.include(ty) || self.numbers.are_in(ty);
+        for slot in self.slots.small() {
+            slot.type_in(program)
+                .filter(holds_numbers)
+                .into_iter()
+                .for_each(|ty| *ty = with_integers(ty));
         }
     }
 
-    fn is_rewritten(&mut self, slot: Slot) -> bool {
-        self.is_rewriting && self.slots.load(slot).range().is_some()
+    fn is_rewritten(&self, slot: &Slot) -> bool {
+        self.is_rewriting && self.slots.is_small(slot)
+    }
+
+    fn store(&mut self, slot: Slot, known: Known) {
+        if !self.is_rewriting {
+            self.slots.store(slot, known);
+        }
     }
 
     /// `value` goes into `slot`.
-    fn put(&mut self, program: &Program, slot: Option<Slot>, value: &mut Expr) {
+    fn put(&mut self, program: &Program, slot: Option<Slot>, value: &mut Expr) -> Known {
         let known = self.expr(program, value);
         if let Some(slot) = slot.filter(|_| self.numbers.include(&value.ty)) {
-            self.slots.store(slot.clone(), known);
-            if self.is_rewritten(slot) {
+            if self.is_rewritten(&slot) {
                 *value = self.numbers.integer(value.take());
             }
+            self.store(slot, known);
         }
+        known
     }
 
     fn expr(&mut self, program: &Program, expr: &mut Expr) -> Known {
         let known = self.node(program, expr);
         if self.is_rewriting {
+            self.retype_container(expr);
             expr.update_effects();
         }
         match expr.ty {
@@ -81,8 +107,17 @@ impl Walk {
         }
     }
 
+    fn retype_container(&self, expr: &mut Expr) {
+        if self.numbers.are_in(&expr.ty) && self.is_rewritten(&Slot::Inside(expr.id())) {
+            expr.ty = with_integers(&expr.ty);
+            if let ExprKind::Default(ty) = &mut expr.kind {
+                *ty = expr.ty.clone();
+            }
+        }
+    }
+
     fn node(&mut self, program: &Program, expr: &mut Expr) -> Known {
-        let ty = expr.ty.clone();
+        let (id, ty) = (expr.id(), expr.ty.clone());
         match &mut expr.kind {
             ExprKind::Constant(Constant::Int(number)) => return Known::of(Range::only(*number)),
             ExprKind::Constant(Constant::Float(number)) => {
@@ -92,7 +127,7 @@ impl Walk {
             ExprKind::Default(_) => return Known::zero(),
             ExprKind::Present(optional) => {
                 let known = self.expr(program, optional);
-                if self.is_rewriting && self.numbers.is_conversion(optional) {
+                if self.is_rewriting && self.numbers.converted(optional).is_some() {
                     **optional = self.numbers.integer(optional.take());
                     self.read_as_integer(expr);
                 }
@@ -108,18 +143,14 @@ impl Walk {
             }
             ExprKind::Assign { value, place } => {
                 let slot = self.place(program, place);
-                self.put(program, slot.clone(), value);
-                if self.numbers.include(&place.ty) && slot.is_some_and(|it| self.is_rewritten(it)) {
-                    place.ty = with_integers(&place.ty);
+                let known = self.put(program, slot, value);
+                if place.as_variable().is_some_and(|it| self.versions.are_kept_of(it)) {
+                    self.store(Slot::Assigned(id), known);
                 }
             }
             ExprKind::Return(values) => {
                 for (position, value) in values.iter_mut().enumerate() {
-                    self.put(
-                        program,
-                        (position == 0).then_some(Slot::Result(self.function)),
-                        value,
-                    );
+                    self.put(program, Some(Slot::Result(self.function, position)), value);
                 }
             }
             ExprKind::NewInstance { fields, .. } | ExprKind::NewStruct { fields, .. } => {
@@ -128,7 +159,7 @@ impl Walk {
                 }
             }
             ExprKind::NewList { items, .. } => {
-                items.iter_mut().for_each(|item| self.put(program, Slot::item_of(&ty), item));
+                items.iter_mut().for_each(|item| _ = self.put(program, Slot::item_of(&ty), item));
             }
             ExprKind::NewMap(entries) => {
                 for (key, value) in entries {
@@ -137,27 +168,45 @@ impl Walk {
                 }
             }
             ExprKind::Invoke { .. } => {
+                let is_read = Slot::read_by(self.numbers, expr).is_some();
                 let known = self.routine(program, expr);
-                if Slot::read_by(expr).is_none() {
+                if !is_read {
                     return known;
                 }
             }
             _ => {
                 self.parts(program, expr);
-                expr.for_own_variables(|bound| {
-                    if expr.as_variable().is_none() {
-                        self.slots.store(Slot::Variable(bound), Known::Anything);
-                    }
-                });
+                if expr.as_variable().is_none() && expr.as_call().and_then(Call::function).is_none()
+                {
+                    expr.for_own_variables(|it| self.store(Slot::Variable(it), Known::Anything));
+                }
             }
         }
-        let Some(slot) = Slot::read_by(expr).filter(|_| self.numbers.include(&ty)) else {
-            return Known::Anything;
-        };
-        if self.is_rewritten(slot.clone()) {
-            self.read_as_integer(expr);
+        if self.numbers.include(&ty) { self.read(expr) } else { Known::Anything }
+    }
+
+    fn read(&mut self, read: &mut Expr) -> Known {
+        let Some(slot) = Slot::read_by(self.numbers, read) else { return Known::Anything };
+        if self.is_rewritten(&slot) {
+            self.read_as_integer(read);
         }
-        self.slots.load(slot)
+        let any = self.slots.load(slot, self.function);
+        match self.versions.seen_by(read.id()).filter(|_| read.ty != Type::Never) {
+            None => any,
+            Some(([source], _)) => self.version(any, source.clone()),
+            Some((sources, merged)) => {
+                for source in sources {
+                    let known = self.slots.load(source.clone(), self.function);
+                    self.store(merged.clone(), known);
+                }
+                self.version(any, merged)
+            }
+        }
+    }
+
+    /// `any` is what is known of all versions. Converting a variable that keeps its type gains little.
+    fn version(&mut self, any: Known, version: Slot) -> Known {
+        if any == Known::Anything { any } else { self.slots.load(version, self.function) }
     }
 
     fn read_as_integer(&self, read: &mut Expr) {
@@ -165,22 +214,28 @@ impl Walk {
         *read = self.numbers.number(Expr::typed(read.take().kind, with_integers(&ty)), &ty);
     }
 
-    /// Walks what is evaluated to find a place.
+    /// Walks what is evaluated to find a place. Gives its slot if it holds a number.
     fn place(&mut self, program: &Program, place: &mut Expr) -> Option<Slot> {
         self.parts(program, place);
-        place.update_effects();
-        Slot::read_by(place)
+        self.retype_container(place);
+        let slot =
+            Slot::read_by(self.numbers, place).filter(|_| self.numbers.include(&place.ty))?;
+        if self.is_rewritten(&slot) {
+            place.ty = with_integers(&place.ty);
+        }
+        Some(slot)
     }
 
     fn parts(&mut self, program: &Program, expr: &mut Expr) -> Vec<Known> {
-        let mut destinations = destinations(program, expr).into_iter();
+        let mut destinations = self.destinations(program, expr).into_iter();
         let mut is_tested = matches!(expr.kind, ExprKind::IfSet { .. });
         let mut known = Vec::new();
         program.for_each_use_mut(expr, |part, how| {
             let destination = destinations.next().flatten();
             known.push(if how == Use::Change || std::mem::take(&mut is_tested) {
-                let changed = self.place(program, part);
-                changed.into_iter().for_each(|it| self.slots.store(it, Known::Anything));
+                // A parameter by reference is one slot with its arguments.
+                let changed = self.place(program, part).filter(|_| destination.is_none());
+                changed.into_iter().for_each(|it| self.store(it, Known::Anything));
                 Known::Anything
             } else if destination.is_some() {
                 self.put(program, destination, part);
@@ -189,17 +244,39 @@ impl Walk {
                 self.expr(program, part)
             });
         });
+        if self.is_rewriting {
+            fit_signature(expr);
+        }
         known
+    }
+
+    /// For each part of a call or a routine, the slot that it goes into.
+    fn destinations(&self, program: &Program, expr: &Expr) -> Vec<Option<Slot>> {
+        let ExprKind::Invoke { routine, operands, .. } = &expr.kind else {
+            let callee = expr.as_call().and_then(Call::function);
+            let parameters = callee.iter().flat_map(|&it| &program.functions[it].parameters);
+            return parameters.map(|&it| Some(Slot::Variable(it))).collect();
+        };
+        let container = [expr].into_iter().chain(operands).find(|it| self.numbers.are_in(&it.ty));
+        let destination = |at| match container {
+            Some(container) if let Some(Law::Stores(first)) = self.numbers.law(&routine.form) => {
+                (at >= first).then(|| Slot::Inside(container.id()))
+            }
+            _ => Slot::item_of(&operands[0].ty).filter(|_| routine.stores_item(at)),
+        };
+        (0..operands.len()).map(destination).collect()
     }
 }
 
-/// For each part of a call or a routine, the slot that it goes into.
-fn destinations(program: &Program, expr: &Expr) -> Vec<Option<Slot>> {
-    if let ExprKind::Invoke { routine, operands, .. } = &expr.kind {
-        let destination = |at| routine.stores_item(at).then(|| Slot::item_of(&operands[0].ty));
-        return (0..operands.len()).map(|at| destination(at).flatten()).collect();
+/// Has a routine for any container take the operands whose types have been changed.
+fn fit_signature(expr: &mut Expr) {
+    let ExprKind::Invoke { routine, operands, .. } = &mut expr.kind else { return };
+    for (position, operand) in operands.iter().enumerate().take(routine.operands.len()) {
+        if let Accepts::Type(ty @ Type::Native(_)) = &routine.operands[position].accepts
+            && operand.ty != *ty
+            && operand.ty == with_integers(ty)
+        {
+            Arc::make_mut(routine).operands[position].accepts = Accepts::Type(operand.ty.clone());
+        }
     }
-    let callee = expr.as_call().and_then(|call| call.function());
-    let parameters = callee.iter().flat_map(|&it| &program.functions[it].parameters);
-    parameters.map(|&it| Some(Slot::Variable(it))).collect()
 }

@@ -38,6 +38,12 @@ pub const fn number(value: i64) -> Number {
     Number { low: value, high: INTEGER }
 }
 
+/// For a number that the compiler has shown to be whole and small.
+#[inline(always)]
+pub const fn integer(number: Number) -> i64 {
+    number.low
+}
+
 /// The constant that has these [`Number::parts`].
 #[inline]
 pub const fn decimal(leading: i64, trailing: i64, exponent: i64) -> Number {

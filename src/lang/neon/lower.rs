@@ -153,7 +153,7 @@ fn not(operand: ir::Expr) -> ir::Expr {
 
 /// An `Int` as a `Number`.
 fn as_number(count: ir::Expr) -> ir::Expr {
-    numbers::numbers().of_integer.apply([count], None)
+    numbers::of_integer().apply([count], None)
 }
 
 fn panic(text: &str, span: Option<Span>) -> ir::Expr {

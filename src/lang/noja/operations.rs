@@ -60,7 +60,7 @@ operations! {
     EITHER: "either" = [pure("noja::types::sum", [owned(Dynamic), owned(Dynamic)], Dynamic)];
 
     GET: "get" = Routine::read_key().into_iter().chain([
-        Routine::method("item", takes![List, Int], Gives::Item).fallible().pure(),
+        Routine::method("item", takes![List, Int], Gives::Item).fallible().pure().lending(Form::Method("item")),
         checked("noja::item", takes![List, only(Sorts::INT)], Gives::Item),
         pure("noja::look_up", takes![Map, Snapshot], Gives::Item),
         pure("noja::character", [Str, Int], Str.or_none()),
@@ -104,7 +104,7 @@ operations! {
         checked("noja::length", [collection()], Int),
     ];
     ITEM_AT: "item at" = [
-        Routine::method("item", takes![List, Int], Gives::Item).fallible().pure(),
+        Routine::method("item", takes![List, Int], Gives::Item).fallible().pure().lending(Form::Method("item")),
         store(Routine::function("noja::value_in_map", takes![Map, Int], Gives::Item)),
         store(Routine::function("noja::item_at", takes![collection(), Dynamic], Dynamic)),
     ];

@@ -1,120 +1,63 @@
 //! What each routine gives for whole operands, and how to work that out with integers.
 
 use super::range::Range;
-use crate::ir::{
-    Accepts, Constant, Expr, ExprKind, Form, Gives, Law, Numbers, Operand, Routine, Type,
-};
-
-/// The type that takes the place of that of a whole number.
-pub(super) fn with_integers(ty: &Type) -> Type {
-    if let Type::Optional(_) = ty { Type::Int.or_none() } else { Type::Int }
-}
+use crate::ir::{Expr, Form, Law, Numbers, Routine, Type};
 
 impl Numbers {
-    fn conversions(&self) -> impl Iterator<Item = &Routine> {
-        [&self.of_integer].into_iter().chain(&self.of_optional_integer)
-    }
-
-    fn conversion_to(&self, ty: &Type) -> Option<&Routine> {
-        self.conversions().find(|routine| matches!(&routine.gives, Gives::Type(it) if it == ty))
-    }
-
-    pub(super) fn include(&self, ty: &Type) -> bool {
-        *ty == Type::Int || self.conversion_to(ty).is_some()
-    }
-
-    pub(super) fn is_conversion(&self, expr: &Expr) -> bool {
-        matches!(&expr.kind, ExprKind::Invoke { routine, operands, .. }
-            if self.conversions().any(|it| it.form == routine.form && it.gives == routine.gives)
-                && *operands[0].ty.present() == Type::Int)
-    }
-
     pub(super) fn law(&self, form: &Form) -> Option<Law> {
         match form {
-            // It is only a division of integers once it is rounded.
-            Form::Infix("/") => None,
+            Form::Infix("/") => Some(Law::Ratio),
             Form::Infix(operator) => Some(Law::Operator(operator)),
+            Form::Prefix("-") => Some(Law::Negation),
             _ => {
                 self.laws.iter().find(|(name, _)| *name == form.name()).map(|(_, law)| law.clone())
             }
         }
     }
 
-    /// The `Int` for an expression that is whole, and in which all that can be has been rewritten.
-    pub(super) fn integer(&self, mut whole: Expr) -> Expr {
-        let ty = with_integers(&whole.ty);
-        if whole.ty == ty || whole.ty == Type::Never {
-            return whole;
-        }
-        let is_conversion = self.is_conversion(&whole);
-        match &mut whole.kind {
-            ExprKind::Constant(Constant::Float(number)) => return Expr::int(*number as i64),
-            ExprKind::Default(_) if ty == Type::Int => return Expr::int(0),
-            ExprKind::Default(optional) => *optional = ty.clone(),
-            ExprKind::Invoke { operands, .. } if is_conversion => return operands[0].take(),
-            ExprKind::Invoke { routine, operands, .. }
-                if routine.form == Form::Function(Routine::SOME) =>
+    /// Absent if the result may not be whole. A float's negative zero counts as not whole.
+    pub(super) fn outcome(&self, law: &Law, operands: &[Range]) -> Option<Outcome> {
+        let is_positive = |range: &Range| range.is_at_least(1);
+        let are_natural = operands.iter().all(|range| range.is_at_least(0));
+        let range = match (law, operands) {
+            (_, [_, _]) if law.as_comparison().is_some() => return Some(Outcome::Test),
+            (Law::RemainderTest(_), [dividend, divisor, _]) => {
+                return (dividend.is_at_least(0) && is_positive(divisor)).then_some(Outcome::Test);
+            }
+            (Law::Operator("+"), [left, right]) => left.sum(*right)?,
+            (Law::Operator("-"), [left, right]) => left.sum(right.mirrored())?,
+            (Law::Operator("*"), [left, right])
+                if self.are_ordinary || are_natural || operands.iter().any(is_positive) =>
             {
-                let some = Routine { gives: ty.clone().into(), ..Routine::clone(routine) };
-                return some.invoke([self.integer(operands[0].take())], ty);
+                left.product(*right)?
             }
-            ExprKind::Present(value) | ExprKind::Block { value: Some(value), .. } => {
-                **value = self.integer(value.take())
+            (Law::Operator("%"), [_, divisor]) if are_natural && is_positive(divisor) => {
+                divisor.remainders()
             }
-            ExprKind::If { then, otherwise, .. } => {
-                for branch in [then, otherwise] {
-                    **branch = self.integer(branch.take());
-                }
+            (Law::Modulo, [_, divisor]) if divisor.is_at_least(0) => divisor.remainders(),
+            (Law::Quotient, [dividend, divisor]) if divisor.is_at_least(0) => {
+                dividend.quotient(*divisor)
             }
-            // Nothing else is found to be whole, as the verifier would say.
-            _ => return whole,
-        }
-        Expr::typed(whole.kind, ty)
-    }
-
-    pub(super) fn integer_or_zero(&self, whole: Expr) -> Expr {
-        match whole.ty {
-            Type::None => Expr::int(0).after(vec![whole]),
-            Type::Optional(_) => {
-                let optional = Operand::from(Type::Int.or_none()).owned();
-                let or_zero = Routine::function("Option::unwrap_or_default", [optional], Type::Int);
-                or_zero.pure().invoke([self.integer(whole)], Type::Int)
+            (Law::Floor, [dividend, divisor]) if is_positive(divisor) => {
+                dividend.quotient(*divisor)
             }
-            _ => self.integer(whole),
-        }
-    }
-
-    /// `integer` as a value of type `ty`.
-    pub(super) fn number(&self, integer: Expr, ty: &Type) -> Expr {
-        match self.conversion_to(ty) {
-            Some(conversion) if integer.ty != *ty => {
-                conversion.clone().invoke([integer], ty.clone())
+            (Law::Negation, [number])
+                if self.are_ordinary || is_positive(number) || number.is_at_most(-1) =>
+            {
+                number.mirrored()
             }
-            _ => integer,
-        }
-    }
-
-    /// Gives a generic routine the integers that its operands are converted from.
-    pub(super) fn pass_integers(&self, routine: &Routine, operands: &mut [Expr]) {
-        let is_generic =
-            |position| routine.operand(position).is_some_and(|it| it.accepts == Accepts::Any);
-        // The core's own routines give what they are given.
-        if self.mixes_integers
-            && !matches!(
-                routine.form,
-                Form::Function(Routine::BOX | Routine::SOME) | Form::Method(Routine::SNAPSHOT)
-            )
-        {
-            for (position, operand) in operands.iter_mut().enumerate() {
-                if is_generic(position) && self.is_conversion(operand.last()) {
-                    *operand = self.integer(operand.take());
-                }
-            }
-        }
+            (Law::Floor | Law::Same, [number]) => *number,
+            (Law::Absolute, [number]) => number.absolute(),
+            (Law::Least, &[left, right]) => left.or(right).given("<=", left).given("<=", right),
+            (Law::Greatest, &[left, right]) => left.or(right).given(">=", left).given(">=", right),
+            _ => return None,
+        };
+        Some(Outcome::Whole(range))
     }
 }
 
 /// What a law gives for some ranges of operands.
+#[derive(Clone, Copy)]
 pub(super) enum Outcome {
     Whole(Range),
     /// A `Bool`, which the integers decide as well.
@@ -122,32 +65,39 @@ pub(super) enum Outcome {
 }
 
 impl Law {
-    pub(super) fn outcome(&self, operands: &[Range]) -> Option<Outcome> {
-        let range = match (self, operands) {
-            (Self::Operator("==" | "!=" | "<" | "<=" | ">" | ">="), [_, _]) => {
-                return Some(Outcome::Test);
-            }
-            (Self::RemainderTest(_), [dividend, divisor, _]) => {
-                return dividend.apply("%", *divisor).map(|_| Outcome::Test);
-            }
-            (Self::Operator(operator), [left, right]) => left.apply(operator, *right)?,
-            (Self::Floor, [number]) => *number,
-            (Self::Absolute, [number]) => number.absolute(),
-            (Self::Least | Self::Greatest, [left, right]) => left.or(*right),
-            _ => return None,
-        };
-        Some(Outcome::Whole(range))
+    /// The operator that holds between the operands if the result is false, and if it is true.
+    pub(super) fn as_comparison(&self) -> Option<[&'static str; 2]> {
+        let Self::Operator(operator) = *self else { return None };
+        let opposites = [["!=", "=="], [">=", "<"], ["<=", ">"]];
+        let mut pairs = opposites.into_iter().flat_map(|[one, other]| [[one, other], [other, one]]);
+        pairs.find(|[_, holds]| *holds == operator)
     }
 
-    /// For a law with an [outcome](Self::outcome), and operands that are `Int`s.
-    pub(super) fn on_integers(&self, mut operands: Vec<Expr>, outcome: &Outcome) -> Expr {
-        let ty = if matches!(outcome, Outcome::Test) { Type::Bool } else { Type::Int };
+    /// Whether `Int`s can do the work, which they must do without an error.
+    pub(super) fn suits_integers(&self, operands: &[Range], outcome: Outcome) -> bool {
+        let may_divide_by_zero =
+            matches!(self, Self::Modulo | Self::Quotient) && !operands[1].is_at_least(1);
+        let is_large = matches!(outcome, Outcome::Whole(range) if !range.is_small());
+        operands.iter().all(|range| range.is_small()) && !is_large && !may_divide_by_zero
+    }
+
+    /// For a law that [suits](Self::suits_integers) them. `first` is the range of the first.
+    pub(super) fn on_integers(&self, mut operands: Vec<Expr>, first: Range) -> Expr {
         match self {
-            Self::Operator(operator) => infix(operator, operands, ty),
+            Self::Operator(operator) if self.as_comparison().is_some() => {
+                infix(operator, operands, Type::Bool)
+            }
+            Self::Operator(operator) => infix(operator, operands, Type::Int),
             Self::RemainderTest(operator) => {
                 let wanted = operands.split_off(2).remove(0);
-                infix(operator, vec![infix("%", operands, Type::Int), wanted], ty)
+                infix(operator, vec![infix("%", operands, Type::Int), wanted], Type::Bool)
             }
+            Self::Modulo if first.is_at_least(0) => infix("%", operands, Type::Int),
+            Self::Modulo => function("i64::rem_euclid", operands),
+            Self::Floor if operands.len() == 1 => operands.remove(0),
+            Self::Floor if !first.is_at_least(0) => function("i64::div_euclid", operands),
+            Self::Floor | Self::Quotient => infix("/", operands, Type::Int),
+            Self::Negation => Routine::prefix("-", Type::Int).invoke(operands, Type::Int),
             Self::Absolute => function("i64::abs", operands),
             Self::Least => function("i64::min", operands),
             Self::Greatest => function("i64::max", operands),
@@ -160,7 +110,7 @@ fn infix(operator: &'static str, operands: Vec<Expr>, ty: Type) -> Expr {
     Routine::infix(operator, [Type::Int, Type::Int], ty.clone()).invoke(operands, ty)
 }
 
-pub(super) fn function(path: &'static str, operands: Vec<Expr>) -> Expr {
+fn function(path: &'static str, operands: Vec<Expr>) -> Expr {
     Routine::function(path, vec![Type::Int; operands.len()], Type::Int)
         .pure()
         .invoke(operands, Type::Int)

@@ -1,25 +1,42 @@
 //! What is known of all the numbers that are ever stored in each variable, field, item and result.
 
-use std::collections::HashMap;
+use std::collections::BTreeSet;
 
+use index_vec::{IndexVec, define_index_type};
+use indexmap::IndexSet;
+
+use super::known::Known;
 use super::range::Range;
-use crate::ir::{Expr, ExprKind, FunctionId, Gives, ListId, Program, Role, Type, VariableId};
+use crate::ir::{
+    Expr, ExprKind, FunctionId, Gives, Law, ListId, NodeId, Numbers, Program, Role, Type,
+    VariableId,
+};
+use crate::union_find::UnionFind;
+
+define_index_type! { struct SlotId = u32; }
 
 /// A range that has grown more often than this is taken to be in a cycle.
 const EXACT_GROWTHS: usize = 3;
 
-/// Something that holds a number.
+/// Something that holds a number. One that holds a container stands for the numbers in that.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Slot {
     Variable(VariableId),
     Field(Type, usize),
     /// Of every list or map of one kind.
     Item(ListId),
-    Result(FunctionId),
+    Result(FunctionId, usize),
+    /// The containers that an expression gives.
+    Inside(NodeId),
+    /// A [version](super::versions) of a variable, as are the next two: what this assignment stores.
+    Assigned(NodeId),
+    /// What is left of it when a test has come out so.
+    Tested(NodeId, bool, VariableId),
+    Merged(usize),
 }
 
 impl Slot {
-    pub fn read_by(expr: &Expr) -> Option<Self> {
+    pub fn read_by(numbers: &Numbers, expr: &Expr) -> Option<Self> {
         match &expr.kind {
             ExprKind::Variable(variable) | ExprKind::Global(variable) => {
                 Some(Self::Variable(*variable))
@@ -28,19 +45,21 @@ impl Slot {
             | ExprKind::Member { record: whole, index } => {
                 Some(Self::Field(whole.ty.clone(), *index))
             }
-            ExprKind::Call(call) => call.function().map(Self::Result),
+            ExprKind::Call(call) => call.function().map(|callee| Self::Result(callee, 0)),
             ExprKind::Invoke { routine, operands, .. } if routine.gives == Gives::Item => {
                 Self::item_of(&operands[0].ty)
+            }
+            ExprKind::Invoke { routine, operands, .. } => {
+                let container = operands.first().filter(|it| numbers.are_in(&it.ty))?;
+                let is_item = matches!(numbers.law(&routine.form), Some(Law::Item));
+                is_item.then(|| Self::Inside(container.id()))
             }
             _ => None,
         }
     }
 
     pub fn item_of(collection: &Type) -> Option<Self> {
-        match collection {
-            Type::List(list) | Type::Map(list) => Some(Self::Item(*list)),
-            _ => None,
-        }
+        collection.collection().map(Self::Item)
     }
 
     pub fn type_in<'a>(&self, program: &'a mut Program) -> Option<&'a mut Type> {
@@ -48,45 +67,9 @@ impl Slot {
             Self::Variable(variable) => program.variables[variable].ty.as_mut(),
             Self::Field(Type::Instance(class), at) => program.classes[class].fields[at].ty.as_mut(),
             Self::Field(Type::Struct(id), at) => program.structs[id].fields[at].ty.as_mut(),
-            Self::Field(..) => None,
             Self::Item(list) => program.lists[list].as_mut(),
-            Self::Result(id) => program.functions[id].results.iter_mut().flatten().next(),
-        }
-    }
-}
-
-/// In an optional number, none counts as zero.
-#[derive(Clone, Copy, PartialEq, Default)]
-pub(super) enum Known {
-    /// No value has been seen to get here yet.
-    #[default]
-    Nothing,
-    /// With another range that is as true, if the value is a small step from something.
-    Whole(Range, Option<Range>),
-    Anything,
-}
-
-impl Known {
-    pub fn of(range: Option<Range>) -> Self {
-        range.map_or(Self::Anything, |range| Self::Whole(range, None))
-    }
-
-    pub fn zero() -> Self {
-        Self::of(Range::only(0))
-    }
-
-    pub fn range(self) -> Option<Range> {
-        if let Self::Whole(range, _) = self { Some(range) } else { None }
-    }
-
-    pub fn or(self, other: Self) -> Self {
-        match (self, other) {
-            (Self::Nothing, known) | (known, Self::Nothing) => known,
-            (Self::Whole(left, left_step), Self::Whole(right, right_step)) => {
-                let stepped = left_step.unwrap_or(left).or(right_step.unwrap_or(right));
-                Self::Whole(left.or(right), Some(stepped))
-            }
-            _ => Self::Anything,
+            Self::Result(id, at) => program.functions[id].results.as_mut()?.get_mut(at),
+            _ => None,
         }
     }
 }
@@ -97,30 +80,39 @@ struct Contents {
     growths: usize,
     /// How many places store into it.
     sources: usize,
+    readers: BTreeSet<FunctionId>,
 }
 
-#[derive(Default)]
 pub(super) struct Slots {
-    contents: HashMap<Slot, Contents>,
-    has_grown: bool,
+    all: IndexSet<Slot>,
+    /// Those that are [joined](Self::join) share the contents of their root.
+    groups: UnionFind<SlotId>,
+    contents: IndexVec<SlotId, Contents>,
+    /// The functions that have read something which has changed since.
+    outdated: BTreeSet<FunctionId>,
     are_sources_counted: bool,
 }
 
 impl Slots {
     /// With what gets into them by other ways than an expression of the program.
     pub fn of(program: &Program, has_whole_items: bool) -> Self {
-        let (mut slots, usage) = (Self::default(), program.usage());
-        for (id, variable) in program.variables.iter_enumerated() {
-            if variable.by_reference || program.functions[variable.owner].role != Role::Plain {
-                slots.store(Slot::Variable(id), Known::Anything);
-            }
+        let mut slots = Self {
+            all: IndexSet::new(),
+            groups: UnionFind::with_len(0),
+            contents: IndexVec::new(),
+            outdated: BTreeSet::new(),
+            are_sources_counted: false,
+        };
+        let usage = program.usage();
+        let is_fixed = |function: FunctionId| program.functions[function].role != Role::Plain;
+        for (id, _) in program.variables.iter_enumerated().filter(|(_, it)| is_fixed(it.owner)) {
+            slots.store(Slot::Variable(id), Known::Anything);
+        }
+        for id in program.functions.indices().filter(|&id| is_fixed(id)) {
+            let results = 0..program.functions[id].result_types().len();
+            results.for_each(|at| slots.store(Slot::Result(id, at), Known::Anything));
         }
         usage.globals.iter().for_each(|&it| slots.store(Slot::Variable(it), Known::zero()));
-        for (id, function) in program.functions.iter_enumerated() {
-            if function.result_types().len() > 1 {
-                slots.store(Slot::Result(id), Known::Anything);
-            }
-        }
         // What the runtime or a host can see must keep its type.
         let has_host = !program.exports.is_empty();
         let first = |is_seen| if is_seen { Known::Anything } else { Known::zero() };
@@ -144,41 +136,84 @@ impl Slots {
         slots
     }
 
-    pub fn load(&mut self, slot: Slot) -> Known {
-        self.contents.entry(slot).or_default().known
+    fn root(&mut self, slot: Slot) -> SlotId {
+        let (position, is_new) = self.all.insert_full(slot);
+        if is_new {
+            self.groups.add();
+            self.contents.push(Contents::default());
+        }
+        self.groups.root(position.into())
+    }
+
+    /// Makes one slot of two, before any is loaded.
+    pub fn join(&mut self, kept: Slot, other: Slot) {
+        let (kept, other) = (self.root(kept), self.root(other));
+        if kept != other {
+            self.groups.join(kept, other);
+            let Contents { known, sources, .. } = std::mem::take(&mut self.contents[other]);
+            let kept = &mut self.contents[kept];
+            (kept.known, kept.sources) = (kept.known.or(known), kept.sources + sources);
+        }
+    }
+
+    pub fn load(&mut self, slot: Slot, reader: FunctionId) -> Known {
+        let root = self.root(slot);
+        self.contents[root].readers.insert(reader);
+        self.contents[root].known
     }
 
     pub fn store(&mut self, slot: Slot, value: Known) {
-        let Contents { known, growths, sources } = self.contents.entry(slot).or_default();
+        let root = self.root(slot);
+        let Contents { known, growths, sources, readers } = &mut self.contents[root];
         *sources += usize::from(!self.are_sources_counted);
         let new = match (*known, value) {
+            (Known::Nothing, _) => value,
             // Every cycle has a slot with two sources, so one with a single source need not widen.
             (Known::Whole(..), Known::Whole(..)) if self.are_sources_counted && *sources == 1 => {
                 value
             }
-            (Known::Whole(old, _), Known::Whole(exact, _)) if old.or(exact) == old => return,
-            (Known::Whole(old, _), Known::Whole(exact, stepped)) if *growths > EXACT_GROWTHS => {
-                Known::of(Some(old.widened(stepped.unwrap_or(exact))))
+            (Known::Whole(old, _), Known::Whole(exact, _)) if old.or(exact) == old => {
+                Known::Whole(old, None)
             }
-            _ => known.or(value).range().map_or(known.or(value), |it| Known::Whole(it, None)),
+            (Known::Whole(old, _), Known::Whole(exact, stepped)) if *growths > EXACT_GROWTHS => {
+                Known::of(Some(widened(old, exact, stepped)))
+            }
+            (_, Known::Nothing) => return,
+            _ => Known::of(known.or(value).range()),
         };
         if new != *known {
-            (*known, *growths, self.has_grown) = (new, *growths + 1, true);
+            *growths += usize::from(new.range() != known.range());
+            *known = new;
+            self.outdated.append(readers);
         }
     }
 
-    /// Ends a walk of the program, and tells whether another would find nothing new.
-    pub fn have_settled(&mut self) -> bool {
+    /// Ends a round, and gives the functions in which another would find something new.
+    pub fn next_round(&mut self) -> BTreeSet<FunctionId> {
         self.are_sources_counted = true;
-        if std::mem::take(&mut self.has_grown) {
-            return false;
+        if self.outdated.is_empty() {
+            // Only dead code or a cycle stores into these.
+            for unset in self.contents.iter_mut().filter(|it| it.known == Known::Nothing) {
+                unset.known = Known::Anything;
+                self.outdated.append(&mut unset.readers);
+            }
         }
-        // Only dead code or a cycle stores into these.
-        let unset = self.contents.values_mut().filter(|it| it.known == Known::Nothing);
-        unset.map(|it| it.known = Known::Anything).count() == 0
+        std::mem::take(&mut self.outdated)
     }
 
-    pub fn whole(&self) -> impl Iterator<Item = &Slot> {
-        self.contents.iter().filter(|(_, it)| it.known.range().is_some()).map(|(slot, _)| slot)
+    pub fn is_small(&self, slot: &Slot) -> bool {
+        let position = self.all.get_index_of(slot);
+        position.is_some_and(|at| self.contents[self.groups.root(at.into())].known.is_small())
     }
+
+    pub fn small(&self) -> impl Iterator<Item = &Slot> {
+        self.all.iter().filter(|slot| self.is_small(slot))
+    }
+}
+
+/// A long stride is the last resort, since a test may yet bound what takes it.
+fn widened(old: Range, exact: Range, stepped: Option<Range>) -> Range {
+    let bounded = old.widened(exact);
+    let drifting = stepped.map(|it| old.widened(it));
+    drifting.filter(|it| it.is_small() || !bounded.is_small()).unwrap_or(bounded)
 }

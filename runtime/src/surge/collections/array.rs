@@ -5,7 +5,7 @@ use crate::surge::values::compare::equal;
 use crate::surge::values::header::Label;
 use crate::surge::values::operand::{Operand, to_index};
 use crate::surge::values::text::number_text;
-use crate::{Error, List, Result, Runtime, Value};
+use crate::{Error, Lent, List, Result, Runtime, Value};
 
 /// How far beyond its end an array can be written.
 const MAX_GROWTH: usize = 1024;
@@ -44,6 +44,11 @@ pub fn length<T: Item>(array: &List<T>) -> f64 {
 #[inline]
 pub fn get<T: Item + Default>(array: &List<T>, index: impl Operand) -> T {
     array.get(index.position()).unwrap_or_default()
+}
+
+#[inline]
+pub fn get_lent<T: Item>(array: &Lent<Option<T>>, index: impl Operand) -> &Option<T> {
+    array.get(index.position()).unwrap_or(&None)
 }
 
 #[inline]
@@ -123,6 +128,11 @@ pub fn count(array: &Value) -> i64 {
 /// The item that an iteration has come to.
 #[inline]
 pub fn reach<T: Item>(array: &List<T>, position: i64) -> Result<T> {
+    array.get(position as usize).ok_or_else(shrunk)
+}
+
+#[inline]
+pub fn reach_lent<T: Item>(array: &Lent<T>, position: i64) -> Result<&T> {
     array.get(position as usize).ok_or_else(shrunk)
 }
 

@@ -171,6 +171,11 @@ impl<T: Operand> Operand for Option<T> {
     }
 
     #[inline]
+    fn position(&self) -> usize {
+        self.as_ref().map_or(0, T::position)
+    }
+
+    #[inline]
     fn header(&self) -> Option<&Header> {
         self.as_ref()?.header()
     }

@@ -50,7 +50,7 @@ operations! {
         pure("surge::array::count", takes![Dynamic], Int),
     ];
     ARRAY_REACH = [
-        pure("surge::array::reach", takes![List, Int], Gives::Item).fallible(),
+        pure("surge::array::reach", takes![List, Int], Gives::Item).fallible().lending(Form::Function("surge::array::reach_lent")),
         pure("surge::array::reach_in_value", takes![Dynamic, Int], Dynamic).fallible(),
     ];
 

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use super::{calling, owned, pure, takes};
 use crate::ir::Accepts::{Any, Ignored, Item, List, Map, Number};
 use crate::ir::Type::{Bool, Dynamic, Float, Int, Never, None as Null, Str};
-use crate::ir::{Accepts, Constant, Gives, Needs, Operand, Operation, Routine};
+use crate::ir::{Accepts, Constant, Form, Gives, Needs, Operand, Operation, Routine};
 
 /// A call of the library's functions that have this name. Its operands are the receiver, `count`
 /// arguments (at most four) and, unless it [is indexing](is_indexing), the number of the name.
@@ -63,7 +63,8 @@ fn indexing(is_written: bool, key: Accepts) -> Operation {
         other_keys = "surge::get_entry";
         routines = vec![
             on_null(takes![Null, Ignored]),
-            pure("surge::array::get", takes![List, key.clone()], Gives::Item),
+            pure("surge::array::get", takes![List, key.clone()], Gives::Item)
+                .lending(Form::Function("surge::array::get_lent")),
             pure("surge::string::get", takes![Str, key], Str),
             match is_position {
                 true => calling("surge::get_at", takes![Dynamic, Number], Dynamic),
