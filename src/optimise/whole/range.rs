@@ -38,13 +38,17 @@ impl Range {
 
     /// An inexact bound must not face zero, where a subtraction could make it look exact.
     fn checked(self) -> Option<Self> {
-        let extent = (-self.low).max(self.high).max(self.falls).max(self.rises);
+        let extent = (-self.low).max(self.high).max(self.drift());
         let (low, high) = (self.low.min(LIMIT), self.high.max(-LIMIT));
         (extent <= VAST).then_some(Self { low, high, ..self })
     }
 
     pub fn is_small(self) -> bool {
-        (-self.low).max(self.high) <= LIMIT && self.falls.max(self.rises) <= MAX_SMALL_DRIFT
+        (-self.low).max(self.high) <= LIMIT && self.drift() <= MAX_SMALL_DRIFT
+    }
+
+    pub fn drift(self) -> f64 {
+        self.falls.max(self.rises)
     }
 
     pub fn is_at_least(self, bound: i32) -> bool {
@@ -74,10 +78,12 @@ impl Range {
         let beyond = |bound: f64| MILESTONES.into_iter().find(|&it| it >= bound).unwrap_or(bound);
         let both = self.or(other);
         let lowest = if both.low >= 0.0 { 0.0 } else { -beyond(-both.low) };
+        let drift = |it: f64| if it > MAX_SMALL_DRIFT { beyond(it) } else { it };
         Self {
             low: if both.low < self.low { lowest } else { both.low },
             high: if both.high > self.high { beyond(both.high) } else { both.high },
-            ..both
+            falls: drift(both.falls),
+            rises: drift(both.rises),
         }
     }
 

@@ -164,9 +164,8 @@ fn settle_none(law: Law, routine: &Expr, known: &mut [Known]) -> Law {
 fn as_step(law: &Law, operands: &[Range]) -> Option<Range> {
     match (law, operands) {
         (Law::Operator("+"), &[left, right]) => {
-            let [forward, backward] = [left.stepped(right), right.stepped(left)];
-            let is_small = |it: &Range| it.is_small();
-            forward.filter(is_small).or(backward.filter(is_small)).or(forward)
+            let steps = [left.stepped(right), right.stepped(left)].into_iter().flatten();
+            steps.min_by(|one, other| one.drift().total_cmp(&other.drift()))
         }
         (Law::Operator("-"), &[left, right]) => left.stepped(right.mirrored()),
         _ => None,

@@ -51,7 +51,9 @@ impl Body<'_, '_> {
                 value
             }
         };
-        if wants_value && result.is_none() {
+        if let (true, None, Syntax::Local(_)) = (wants_value, &result, &place.kind) {
+            result = Some(self.value(place));
+        } else if wants_value && result.is_none() {
             new = self.hold(new, &mut statements);
             result = Some(new.clone());
         }
