@@ -9,7 +9,7 @@ const MAX_SMALL_DRIFT: f64 = 8.0;
 /// Far from overflowing a float or a decimal, however long it drifts.
 const VAST: f64 = 1e100;
 /// A bound that keeps moving jumps to the next of these.
-const MILESTONES: [f64; 5] = [65_536.0, 4_294_967_296.0, LIMIT, 1e40, VAST];
+const MILESTONES: [f64; 6] = [65_536.0, 4_294_967_296.0, 1e11, LIMIT, 1e40, VAST];
 
 /// A counter has no bound but time, so each bound may *drift*: move outwards by so much for each step
 /// that the program takes.
