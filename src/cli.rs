@@ -22,7 +22,7 @@ use self::output::Output;
 use self::run::run;
 use self::script::Script;
 use crate::native::{Builder, Cache, Profile, background, project};
-use crate::pipeline;
+use crate::{lsp, pipeline};
 
 /// Tried in turn where the address space is limited.
 const STACK_SIZES: [usize; 3] =
@@ -56,9 +56,14 @@ fn execute(arguments: Arguments) -> Result<Status> {
             build(Script::load(&files, &options)?, output)
         }
         Some(Command::Emit(request)) => emit(&request),
-        Some(Command::Check { files, options, format }) => {
-            return check::check(&files, &options, format);
-        }
+        Some(Command::Check(request)) => return check::check(&request),
+        Some(Command::Lsp { .. }) => match lsp::serve(&STACK_SIZES) {
+            Ok(true) => Ok(()),
+            Ok(false) => Err(Failure::silent(Status::Abandoned)),
+            Err(cause) => {
+                Err(Failure::new(Status::OwnFailure, format!("cannot serve the editor: {cause}")))
+            }
+        },
         Some(Command::Cache(CacheCommand::Dir)) => {
             console::print(&[Cache::location()?.as_os_str().as_encoded_bytes(), b"\n"].concat())
         }

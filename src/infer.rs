@@ -24,6 +24,7 @@ mod objects;
 mod operations;
 mod records;
 mod select;
+mod survey;
 mod unions;
 
 use std::collections::HashMap;
@@ -32,6 +33,8 @@ use crate::ir::{FunctionId, Program, VariableId};
 use facts::Facts;
 use instances::{InstanceId, Instances};
 use narrow::Narrowing;
+use survey::Surveyor;
+pub(crate) use survey::{SeenCall, Survey};
 
 /// A type can travel against the flow of the code by as little as one assignment in each round. A
 /// program that has not settled after so many is left dynamic, or the time would be quadratic.
@@ -40,7 +43,11 @@ const MAX_ROUNDS: usize = 200;
 /// With `keeps_dynamic`, whatever has no declared type is `Dynamic`.
 ///
 /// An error is a fault of the front end, such as an operation that has no routine for its operands.
-pub(crate) fn infer(source: &Program, keeps_dynamic: bool) -> Result<Program, String> {
+pub(crate) fn infer(
+    source: &Program,
+    keeps_dynamic: bool,
+) -> Result<(Program, Vec<Survey>), String> {
+    let (mut surveyor, mut answer) = (Surveyor::default(), None);
     let mut facts = Facts::new(source, keeps_dynamic);
     let mut instances = Instances::default();
     let narrowing = if keeps_dynamic { Narrowing::default() } else { Narrowing::of(source) };
@@ -54,17 +61,25 @@ pub(crate) fn infer(source: &Program, keeps_dynamic: bool) -> Result<Program, St
             written: HashMap::new(),
             dynamic_entries: HashMap::new(),
             globals: HashMap::new(),
+            surveyor: &mut surveyor,
             fault: None,
         };
-        round.write_roots();
+        round.write_all();
+        round.facts.limit_list_nesting();
+        if round.facts.take_has_widened() {
+            continue;
+        }
+        let goes_on = round.conclude();
         let Round { mut typed, fault, .. } = round;
-        facts.limit_list_nesting();
-        if !facts.take_has_widened() {
+        if answer.is_none() {
             erase::erase(&mut typed, source, &facts);
-            return fault.map_or(Ok(typed), Err);
+            answer = Some(fault.map_or(Ok(typed), Err)?);
+        }
+        if !goes_on {
+            break;
         }
     }
-    infer(source, true)
+    answer.map_or_else(|| infer(source, true), |typed| Ok((typed, surveyor.surveys)))
 }
 
 struct Round<'a> {
@@ -78,6 +93,7 @@ struct Round<'a> {
     dynamic_entries: HashMap<FunctionId, FunctionId>,
     /// The variables of `typed`, by those of `source`.
     globals: HashMap<VariableId, VariableId>,
+    surveyor: &'a mut Surveyor,
     /// Only the last round's counts: facts that are still too narrow can fit no routine.
     fault: Option<String>,
 }

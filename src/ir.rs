@@ -17,6 +17,7 @@ mod numbers;
 mod operation;
 mod print;
 #[allow(dead_code)]
+mod probe;
 mod program;
 mod shapes;
 mod types;
@@ -31,6 +32,10 @@ pub(crate) use notes::{Note, Numbering, NumberingId, Outline};
 pub(crate) use numbers::{Conversion, Law, Numbers};
 pub(crate) use operation::{
     Accepts, Builtin, Form, Gives, Needs, Operand, Operation, Passing, Routine,
+};
+pub(crate) use probe::{
+    Access, Action, Hazard, Kinds, Probe, ProbeId, Probes, Recovery, Subject, TypeNames,
+    WrittenFunction,
 };
 pub(crate) use program::{
     Class, ClassId, Dialect, Enum, EnumId, Export, Field, Function, FunctionId, Label, ListId,

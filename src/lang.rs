@@ -39,6 +39,8 @@ pub(crate) struct FrontEnd {
     pub comments: CommentSyntax,
     /// Whether `lower` takes more than one file.
     pub joins_files: bool,
+    /// Whether a file with this text is where a program starts, so that it can be in no other.
+    pub starts_program: fn(&str) -> bool,
     pub lower: fn(&mut Session, &[FileId]) -> Result<Program, Rejected>,
 }
 

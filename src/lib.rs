@@ -23,13 +23,19 @@ mod infer;
 mod ir;
 mod lang;
 #[cfg(feature = "cli")]
+mod lsp;
+#[cfg(feature = "cli")]
 mod native;
 mod optimise;
 mod ownership;
 mod pipeline;
 mod prepare;
+#[cfg(feature = "cli")]
+mod project;
+mod review;
 mod session;
 mod source;
+mod symbols;
 mod union_find;
 
 #[doc(hidden)]

@@ -4,7 +4,7 @@ use crate::ir::Program;
 use crate::lang::FrontEnd;
 use crate::session::Session;
 use crate::source::{FileId, Rejected};
-use crate::{emit, flow, host, infer, ir, optimise, ownership, prepare};
+use crate::{emit, flow, host, infer, ir, optimise, ownership, prepare, review};
 
 /// The stack that the passes need for the deepest script that is accepted.
 pub(crate) const STACK_SIZE: usize = 512 << 20;
@@ -23,18 +23,24 @@ impl From<Rejected> for Failure {
     }
 }
 
-/// Checks a script and gives its typed IR.
-pub(crate) fn compile(
+/// A script up to inference, which is as far as anything is found to say about it.
+pub(crate) struct Analysed {
+    /// What inference was given.
+    pub prepared: Program,
+    pub typed: Program,
+    pub surveys: Vec<infer::Survey>,
+}
+
+pub(crate) fn analyse(
     session: &mut Session,
     front_end: &FrontEnd,
     files: &[FileId],
-) -> Result<Program, Failure> {
+) -> Result<Analysed, Failure> {
     let mut program = (front_end.lower)(session, files)?;
     program.runtime_features.insert(front_end.name);
     program.complete_outline(front_end.comments);
     let infers = !session.options.no_infer;
-    let host = session.options.host.clone();
-    match &host {
+    match &session.options.host {
         Some(host) => host.settle_exports(&mut program),
         // A host chooses its own.
         None => _ = program.runtime_features.insert("allocator"),
@@ -48,7 +54,19 @@ pub(crate) fn compile(
     prepare::convert_closures(&mut program);
     prepare::split_variables(&mut program);
 
-    let mut program = infer::infer(&program, !infers).map_err(Failure::Internal)?;
+    let (typed, surveys) = infer::infer(&program, !infers).map_err(Failure::Internal)?;
+    review::review(session, &program, &typed, &surveys);
+    Ok(Analysed { prepared: program, typed, surveys })
+}
+
+/// Checks a script and gives its typed IR.
+pub(crate) fn compile(
+    session: &mut Session,
+    front_end: &FrontEnd,
+    files: &[FileId],
+) -> Result<Program, Failure> {
+    let mut program = analyse(session, front_end, files)?.typed;
+    let host = session.options.host.clone();
 
     let summaries = flow::Summaries::of(&program);
     optimise::drop_repeated_guards(&mut program, &summaries);

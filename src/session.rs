@@ -5,11 +5,13 @@ use std::sync::Arc;
 
 use crate::host::Host;
 use crate::source::{Diagnostics, Sources};
+use crate::symbols::Symbols;
 
 #[derive(Default)]
 pub(crate) struct Session {
     pub sources: Sources,
     pub diagnostics: Diagnostics,
+    pub symbols: Symbols,
     pub options: Options,
     /// Whether the script might compile to something else for another target.
     pub depends_on_target: bool,
@@ -43,6 +45,12 @@ impl Default for Target {
 pub(crate) struct Options {
     /// Leave dynamic whatever has no declared type.
     pub no_infer: bool,
+    /// Reject a script that has a warning.
+    pub denies_warnings: bool,
+    /// Warn of what may give another result than in the language's interpreter.
+    pub notes_porting: bool,
+    /// Warn of what stays dynamic in loops.
+    pub notes_speed: bool,
     /// Print the value of the script's last expression.
     pub print_last_value: bool,
     /// The folder of the packages that a script can import.

@@ -78,16 +78,7 @@ pub(super) enum Command {
     /// Show a script as Rust, or write it as a Cargo project
     Emit(Emit),
     /// Report errors and warnings, without starting rustc
-    Check {
-        /// The scripts, or `-` for standard input
-        #[arg(value_name = "FILE", required = true)]
-        files: Vec<PathBuf>,
-        /// How to report
-        #[arg(long, value_enum, default_value_t)]
-        format: Format,
-        #[command(flatten)]
-        options: ScriptOptions,
-    },
+    Check(Check),
     /// Run some code and print the value of its last expression
     Eval {
         /// The code, or `-` for standard input
@@ -99,11 +90,38 @@ pub(super) enum Command {
         #[arg(value_name = "ARGS", last = true)]
         arguments: Vec<OsString>,
     },
+    /// Serve an editor over the standard streams, by the Language Server Protocol
+    Lsp {
+        /// Changes nothing, but many editors pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Find or empty the cache of built programs
     #[command(subcommand)]
     Cache(CacheCommand),
     /// Print the script that teaches a shell to complete ferrify's arguments
     Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub(super) struct Check {
+    /// The scripts, or `-` for standard input
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    /// How to report
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+    /// Also mark what may give another result than in the language's own interpreter
+    #[arg(long)]
+    pub porting: bool,
+    /// Also mark what stays dynamic inside loops, and why
+    #[arg(long)]
+    pub speed: bool,
+    /// The Rust file that declares the script's host [default: one in the Cargo package around it]
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub host: Option<PathBuf>,
+    #[command(flatten)]
+    pub options: ScriptOptions,
 }
 
 #[derive(Args)]
@@ -172,6 +190,9 @@ pub(super) struct ScriptOptions {
     /// Leave dynamic all that has no declared type (slower, with the same results)
     #[arg(long)]
     no_infer: bool,
+    /// Reject a script that has a warning
+    #[arg(long)]
+    deny_warnings: bool,
     /// The packages that the script can import [default: `packages` beside the script]
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     packages: Option<PathBuf>,
@@ -188,6 +209,7 @@ impl ScriptOptions {
     pub fn for_session(&self) -> Options {
         Options {
             no_infer: self.no_infer,
+            denies_warnings: self.deny_warnings,
             packages: self.packages.clone(),
             data: self.data.clone(),
             time_limit: self.time_limit,

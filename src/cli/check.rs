@@ -5,18 +5,24 @@ use std::path::PathBuf;
 use indexmap::IndexMap;
 use serde_json::Value as Json;
 
-use super::arguments::{Format, ScriptOptions};
+use super::arguments::{Check, Format, ScriptOptions};
 use super::failure::{Failure, Result, Status};
 use super::script::Script;
 use super::{console, language};
-use crate::source::{json, render_unplaced};
+use crate::project::Embedding;
+use crate::source::{Inputs, json, render_unplaced};
 
 /// Checks every program, whatever becomes of the others.
-pub(super) fn check(paths: &[PathBuf], options: &ScriptOptions, format: Format) -> Result<Status> {
+pub(super) fn check(request: &Check) -> Result<Status> {
+    let &Check { ref files, ref options, format, porting, speed, ref host } = request;
     let mut worst = Status::Success;
     let mut objects: Vec<Json> = Vec::new();
-    for paths in programs(paths, options) {
+    for paths in programs(files, options) {
         let outcome = Script::load(&paths, options).and_then(|mut script| {
+            let embedding = Embedding::of(&mut Inputs::default(), &paths[0], host.as_deref());
+            let chosen = script.options();
+            embedding.map_err(Failure::usage)?.into_iter().for_each(|it| it.configure(chosen));
+            (chosen.notes_porting, chosen.notes_speed) = (porting, speed);
             let (program, diagnostics) = script.check();
             match format {
                 Format::Text => console::show(&diagnostics, script.sources()),

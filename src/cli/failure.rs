@@ -10,6 +10,8 @@ pub(super) type Result<T> = std::result::Result<T, Failure>;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Status {
     Success = 0,
+    /// What the protocol asks of a language server whose editor has left without `shutdown`.
+    Abandoned = 1,
     Usage = 2,
     Rejected = 65,
     OwnFailure = 70,

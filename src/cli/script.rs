@@ -11,7 +11,7 @@ use super::{console, language};
 use crate::ir::Program;
 use crate::lang::FrontEnd;
 use crate::native::{Crate, Profile, Progress, RustProgram, os, units};
-use crate::session::Session;
+use crate::session::{Options, Session};
 use crate::source::{Diagnostic, FileId, Sources};
 use crate::{emit, pipeline};
 
@@ -72,6 +72,10 @@ impl Script {
         &self.session.sources
     }
 
+    pub fn options(&mut self) -> &mut Options {
+        &mut self.session.options
+    }
+
     /// The name of its first file, without folder and extension.
     pub fn stem(&self) -> Option<&OsStr> {
         self.sources()[self.files[0]].path.as_deref()?.file_stem()
@@ -88,6 +92,10 @@ impl Script {
             && let Some(error) = diagnostics.iter_mut().find(is_syntax_error)
         {
             language::add_hint(error, &self.session, self.front_end);
+        }
+        if program.is_ok() && self.session.options.denies_warnings && !diagnostics.is_empty() {
+            let message = "there are warnings, and `--deny-warnings` is given";
+            return (Err(Failure::new(Status::Rejected, message)), diagnostics);
         }
         (program.map_err(Failure::from), diagnostics)
     }

@@ -83,6 +83,17 @@ struct Builder<'a, 'p> {
 
 impl<'a> Builder<'a, '_> {
     fn expr(&mut self, expr: &'a Expr, how: Use) {
+        if !self.program.probes.looks_past(expr) {
+            return self.node(expr, how);
+        }
+        let before = self.end();
+        self.start(vec![before]);
+        self.node(expr, how);
+        self.end();
+        self.start(vec![before]);
+    }
+
+    fn node(&mut self, expr: &'a Expr, how: Use) {
         match &expr.kind {
             ExprKind::Constant(_) | ExprKind::Default(_) => {}
             ExprKind::Variable(_) | ExprKind::Global(_) => self.push(Step::Use(expr, how)),

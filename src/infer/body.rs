@@ -91,7 +91,7 @@ impl<'a, 'round> Body<'a, 'round> {
         if typed.note == Note::None {
             typed.note = expr.note;
         }
-        typed
+        self.observe(expr, typed)
     }
 
     fn node(&mut self, expr: &Expr, want: Want) -> Typed {

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{
-    Builtin, ClassId, Effects, Form, FunctionId, Label, ListId, Note, Operation, Routine, StructId,
-    Type, VariableId,
+    Builtin, ClassId, Effects, Form, FunctionId, Label, ListId, Note, Operation, ProbeId, Routine,
+    StructId, Type, VariableId,
 };
 use crate::source::Span;
 
@@ -16,6 +16,8 @@ pub(crate) struct Expr {
     /// What evaluating it may do, its parts included.
     pub effects: Effects,
     pub note: Note,
+    /// Means nothing after inference.
+    pub probe: Option<ProbeId>,
 }
 
 /// Parts are evaluated in the order in which they stand here, unless it says otherwise.
@@ -265,7 +267,7 @@ impl Constant {
 
 impl Expr {
     pub fn typed(kind: ExprKind, ty: Type) -> Self {
-        let mut expr = Self { kind, ty, effects: Effects::empty(), note: Note::None };
+        let mut expr = Self { kind, ty, effects: Effects::empty(), note: Note::None, probe: None };
         expr.update_effects();
         expr
     }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use index_vec::{IndexVec, define_index_type};
 
-use super::{Call, Expr, Numbering, NumberingId, Numbers, Outline, Ownership, Type};
+use super::{Call, Expr, Numbering, NumberingId, Numbers, Outline, Ownership, Probes, Type};
 use crate::source::Span;
 
 define_index_type! { pub(crate) struct FunctionId = u32; }
@@ -47,6 +47,8 @@ pub(crate) struct Program {
     pub runtime_features: BTreeSet<&'static str>,
     pub numberings: IndexVec<NumberingId, Numbering>,
     pub outline: Outline,
+    /// Lowered only.
+    pub probes: Probes,
     labels: u32,
 }
 
@@ -303,6 +305,7 @@ impl Program {
             runtime_features: BTreeSet::new(),
             numberings: IndexVec::new(),
             outline: Outline::default(),
+            probes: Probes::default(),
             labels: 0,
         }
     }
@@ -325,6 +328,7 @@ impl Program {
             runtime_features: self.runtime_features.clone(),
             numberings: self.numberings.clone(),
             outline: self.outline.clone(),
+            probes: Probes::default(),
             labels: self.labels,
         }
     }

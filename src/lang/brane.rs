@@ -22,6 +22,7 @@ pub(super) static FRONT_END: FrontEnd = FrontEnd {
     extension: "bs",
     comments: CommentSyntax { line: "//", has_blocks: true, quotes: &[("\"", "\"")] },
     joins_files: false,
+    starts_program: |_| true,
     lower,
 };
 

@@ -8,6 +8,7 @@ mod check;
 mod library;
 mod lower;
 mod parse;
+mod porting;
 mod reach;
 mod search;
 mod tree;
@@ -26,8 +27,13 @@ pub(super) static FRONT_END: FrontEnd = FrontEnd {
         quotes: &[("@@\"", "\"@@"), ("@\"", "\""), ("\"", "\"")],
     },
     joins_files: false,
+    starts_program: |_| true,
     lower: |session, files| {
         let tree = check::check(session, files[0])?;
-        Ok(lower::lower(&tree, session.options.host.as_deref()))
+        let mut program = lower::lower(&tree, session.options.host.as_deref());
+        if session.options.notes_porting {
+            program.probes.differences = porting::differences(&tree, &session.sources);
+        }
+        Ok(program)
     },
 };

@@ -7,6 +7,7 @@ mod lower;
 mod operations;
 mod parse;
 mod pattern;
+mod symbols;
 mod usage;
 
 use super::FrontEnd;
@@ -18,5 +19,6 @@ pub(super) static FRONT_END: FrontEnd = FrontEnd {
     extension: "noja",
     comments: CommentSyntax { line: "#", has_blocks: false, quotes: &[("\"", "\""), ("'", "'")] },
     joins_files: false,
+    starts_program: |_| true,
     lower: |session, files| lower::program(session, files[0]),
 };

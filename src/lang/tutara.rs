@@ -18,5 +18,6 @@ pub(super) static FRONT_END: FrontEnd = FrontEnd {
     extension: EXTENSION,
     comments: CommentSyntax { line: "//", has_blocks: false, quotes: &[("'", "'")] },
     joins_files: false,
-    lower: |session, files| check::check(session, files[0]).map(|script| lower::lower(&script)),
+    starts_program: |_| true,
+    lower: |session, files| check::check(session, files[0]).map(lower::lower),
 };

@@ -202,10 +202,12 @@ impl Layout {
         match &mut expr.kind {
             ExprKind::Variable(variable) => {
                 if let Some(home) = self.home(program, user, *variable) {
-                    *expr = home;
+                    expr.replace_with(home);
                 }
             }
-            ExprKind::Closure(function) => *expr = self.bind(program, user, *function),
+            &mut ExprKind::Closure(function) => {
+                expr.replace_with(self.bind(program, user, function))
+            }
             ExprKind::Call(call) | ExprKind::Unpack { call, .. } => {
                 if let Callee::Function(function) = call.callee
                     && program.functions[function].environment.is_some()

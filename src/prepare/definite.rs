@@ -26,7 +26,8 @@ pub(crate) fn settle_unset_tests(program: &mut Program) {
             if let ExprKind::IfSet { slot, otherwise } = &mut expr.kind
                 && let Some(&is_set) = answers.get(&slot.id())
             {
-                *expr = if is_set { slot.take() } else { otherwise.take() };
+                let known = if is_set { slot.take() } else { otherwise.take() };
+                expr.replace_with(known);
             }
         });
     });

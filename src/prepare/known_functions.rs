@@ -33,7 +33,9 @@ pub(crate) fn name_functions_directly(program: &mut Program) {
     fn replace(expr: &mut Expr, held: &impl Fn(&Expr) -> Option<FunctionId>) {
         match &expr.kind {
             ExprKind::Assign { place, .. } if held(place).is_some() => *expr = Expr::none(),
-            _ if let Some(function) = held(expr) => *expr = ExprKind::Closure(function).into(),
+            _ if let Some(function) = held(expr) => {
+                expr.replace_with(ExprKind::Closure(function).into())
+            }
             _ => expr.for_each_part_mut(|part| replace(part, held)),
         }
     }

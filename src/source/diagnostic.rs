@@ -82,6 +82,14 @@ impl Diagnostics {
         Rejected(())
     }
 
+    /// Adds warnings that a later pass has found, and puts all in the order of the text.
+    pub fn merge(&mut self, warnings: Vec<Diagnostic>) {
+        if !warnings.is_empty() {
+            self.0.extend(warnings);
+            self.0.sort_by_key(|diagnostic| diagnostic.span);
+        }
+    }
+
     pub fn stop_on_errors(&self) -> Result<(), Rejected> {
         let has_errors = self.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
         if has_errors { Err(Rejected(())) } else { Ok(()) }

@@ -103,6 +103,10 @@ impl Sources {
         self.files.iter()
     }
 
+    pub fn whole(&self, file: FileId) -> Span {
+        Span::new(file, 0..self[file].text.len())
+    }
+
     pub fn text(&self, span: Span) -> &str {
         &self[span.file].text[span.range()]
     }

@@ -91,6 +91,11 @@ impl Inputs {
         }
     }
 
+    /// Answers a question in place of the world, as an editor does for text that is not saved.
+    pub fn assume(&mut self, question: Question, answer: Answer) {
+        self.0.insert(question, answer);
+    }
+
     pub fn read(&mut self, file: &Path) -> io::Result<Arc<[u8]>> {
         match self.ask(Question::Content(file.into())) {
             Answer::Bytes(bytes) => Ok(bytes.clone()),

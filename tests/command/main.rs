@@ -7,6 +7,8 @@ mod common;
 
 mod any_text;
 mod dialect;
+#[cfg(feature = "default")]
+mod editor;
 #[cfg(target_os = "linux")]
 mod extensions;
 mod limits;
@@ -37,3 +39,5 @@ mod terminal;
 mod toolchain;
 #[cfg(feature = "noja")]
 mod usage;
+#[cfg(feature = "noja")]
+mod warnings;

@@ -63,6 +63,7 @@ pub(super) struct Class<'a> {
     /// Each with the name of its type.
     pub properties: Vec<(Name<'a>, Name<'a>)>,
     pub methods: Vec<Function<'a>>,
+    pub span: Span,
 }
 
 pub(super) struct Expr<'a> {

@@ -11,6 +11,7 @@ mod returns;
 mod scopes;
 mod sites;
 mod statements;
+mod symbols;
 
 pub(super) use self::calls::wrong_count;
 use self::imports::Imports;
@@ -39,6 +40,7 @@ pub(super) fn check(
         lacks_types: false,
     };
     checker.add_function("the script", Role::TopLevel);
+    checker.record_library();
     checker.declare_inputs();
     let mut body = checker.top_level(syntax);
     let ends_in_expression =
@@ -50,6 +52,8 @@ pub(super) fn check(
         body.push(Statement::Result(last));
     }
     checker.script.functions[Script::TOP_LEVEL].body = body;
+    checker.session.symbols.close_block(0, checker.session.sources.whole(file));
+    checker.record_members();
     checker.session.diagnostics.stop_on_errors()?;
     Ok(checker.script)
 }

@@ -6,15 +6,20 @@
 mod conversions;
 mod expressions;
 mod host;
+mod inspection;
 mod members;
 mod operations;
 mod packages;
 mod parallel;
+mod probes;
 mod storage;
 mod variables;
 
+use std::cell::OnceCell;
+
 use index_vec::IndexVec;
 
+use self::inspection::Signs;
 use self::operations::Operations;
 use self::storage::Storage;
 use super::tree::{self, Role, Script, Statement};
@@ -30,6 +35,7 @@ pub(super) fn lower(script: &Script, host: Option<&Host>) -> Program {
         host_functions: Vec::new(),
         is_repeated: false,
         storage: Storage::of(script),
+        signs: OnceCell::new(),
         operations: Operations::new(),
         program: Program::new(),
         functions: IndexVec::new(),
@@ -42,6 +48,7 @@ pub(super) fn lower(script: &Script, host: Option<&Host>) -> Program {
     lowerer.declare_classes();
     lowerer.declare_functions();
     lowerer.declare_variables();
+    lowerer.watch_functions();
     for (id, function) in script.functions.iter_enumerated() {
         match function.role {
             Role::TopLevel => lowerer.top_level(&function.body),
@@ -61,6 +68,7 @@ struct Lowerer<'a> {
     host: Option<&'a Host>,
     host_functions: Vec<ir::FunctionId>,
     storage: Storage,
+    signs: OnceCell<Signs>,
     operations: Operations,
     program: Program,
     functions: IndexVec<tree::FunctionId, ir::FunctionId>,
@@ -118,6 +126,7 @@ impl Lowerer<'_> {
             self.exit = Exit::Inline;
             self.program.functions[Program::ENTRY].results = None;
         }
+        self.watch_loops(statements);
         let mut body = self.unset_globals();
         body.extend(self.take_inputs());
         body.extend(self.open_workspace());
@@ -135,6 +144,7 @@ impl Lowerer<'_> {
     }
 
     fn block(&mut self, statements: &[Statement]) -> Expr {
+        self.watch_loops(statements);
         Expr::block(statements.iter().map(|statement| self.statement(statement)).collect())
     }
 
@@ -153,8 +163,12 @@ impl Lowerer<'_> {
         match statement {
             Statement::Block(statements) => self.block(statements),
             Statement::Store(variable, value) => {
-                let value = self.value_for(*variable, value);
-                Expr::assign(self.variables[*variable], value)
+                let mut stored = self.value_for(*variable, value);
+                self.program.probes.watch(&mut stored, value.span);
+                self.program
+                    .probes
+                    .watch_variable(&mut stored, self.script.variables[*variable].span);
+                Expr::assign(self.variables[*variable], stored)
             }
             Statement::Unset(variable) => Expr::assign(self.variables[*variable], Expr::none()),
             Statement::Evaluate(value) => self.value_or_nothing(value),

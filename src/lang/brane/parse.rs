@@ -150,9 +150,10 @@ impl Builder {
     }
 
     fn class<'a>(&mut self, pair: Pair<'a>) -> Parsed<Class<'a>> {
+        let span = span_of(&pair, self.file);
         let mut members = parts(pair);
         let name = self.name(next(&mut members));
-        let mut class = Class { name, properties: Vec::new(), methods: Vec::new() };
+        let mut class = Class { name, properties: Vec::new(), methods: Vec::new(), span };
         for member in members {
             if member.as_rule() == Rule::function {
                 class.methods.push(self.function(member)?);

@@ -27,6 +27,7 @@ mod operators;
 mod scope;
 mod sql;
 mod statements;
+mod symbols;
 mod targets;
 
 use std::collections::HashMap;

@@ -259,6 +259,12 @@ impl Expr {
         }
     }
 
+    pub fn divides_by_zero(&self) -> bool {
+        use Arithmetic::{Divide, IntegerDivide, Modulo};
+        matches!(&self.kind, ExprKind::Arithmetic(Divide | IntegerDivide | Modulo, operands)
+            if operands[1].as_constant() == Some(&Constant::Number(0_i64.into())))
+    }
+
     pub fn is_empty_string(&self) -> bool {
         matches!(self.as_constant(), Some(Constant::String(text)) if text.is_empty())
     }

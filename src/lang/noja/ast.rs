@@ -24,6 +24,7 @@ pub(super) struct Function {
     pub name: Name,
     pub parameters: Vec<Parameter>,
     pub body: Statement,
+    pub span: Span,
 }
 
 pub(super) struct Parameter {

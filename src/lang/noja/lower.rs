@@ -9,6 +9,7 @@ mod function;
 mod host;
 mod import;
 mod iteration;
+mod probes;
 mod scope;
 mod type_test;
 
@@ -20,8 +21,8 @@ use self::scope::Scope;
 use super::ast::{Branch, Statement};
 use super::library::PRINT;
 use super::operations::NOT;
-use super::parse;
 use super::usage::{Export, Usage};
+use super::{parse, symbols};
 use crate::ir::{Expr, ExprKind, FunctionId, Label, Program};
 use crate::session::Session;
 use crate::source::{Diagnostic, FileId, Rejected, Span};
@@ -34,7 +35,13 @@ pub(super) fn program(session: &mut Session, file: FileId) -> Result<Program, Re
     let tree = parse(file, &session.sources[file].text);
     let tree = tree.map_err(|error| session.diagnostics.reject(*error))?;
 
+    if session.symbols.are_wanted {
+        symbols::define_library(&mut session.symbols);
+        symbols::record_file(&mut session.symbols, &tree, session.sources.whole(file), false);
+    }
+
     let mut whole = Whole::new(session);
+    whole.program.probes.type_names = Some(&probes::TYPE_NAMES);
     if inputs.is_some() {
         whole.program.functions[Program::ENTRY].results = None;
     }

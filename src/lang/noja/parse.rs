@@ -137,12 +137,13 @@ impl Builder {
     }
 
     fn function(&mut self, pair: Pair<Rule>) -> Parsed<Box<Function>> {
+        let span = self.span(&pair);
         let mut pieces = parts(pair);
         let name = self.name(&next(&mut pieces));
         let parameters = parts(next(&mut pieces)).map(|parameter| self.parameter(parameter));
         let parameters = parameters.collect::<Parsed<_>>()?;
         let body = self.in_loop(false, |this| this.statement(next(&mut pieces)))?;
-        Ok(Box::new(Function { name, parameters, body }))
+        Ok(Box::new(Function { name, parameters, body, span }))
     }
 
     fn parameter(&mut self, pair: Pair<Rule>) -> Parsed<Parameter> {

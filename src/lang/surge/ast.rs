@@ -18,6 +18,8 @@ pub(super) struct Name {
 
 pub(super) struct Object {
     pub name: Name,
+    /// All of its text.
+    pub extent: Span,
     pub is_plugin: bool,
     pub tags: Vec<Name>,
     pub declarations: Vec<Declaration>,
@@ -38,6 +40,8 @@ pub(super) struct Declaration {
 /// A function or a state.
 pub(super) struct Function {
     pub name: Name,
+    /// All of its text. For one that is not written out, just the name.
+    pub extent: Span,
     pub parameters: Vec<Name>,
     /// The names of its other variables, once it is resolved.
     pub locals: Vec<String>,
@@ -263,6 +267,11 @@ impl Expr {
         self.for_each_part(|part| part.for_each(visit));
     }
 
+    /// That of the name with which it starts.
+    pub fn name_span(&self, name: &str) -> Span {
+        Span { end: self.span.end.min(self.span.start + name.len() as u32), ..self.span }
+    }
+
     pub fn as_field(&self) -> Option<usize> {
         if let ExprKind::Field(field) = self.kind { Some(field) } else { None }
     }
@@ -345,7 +354,13 @@ impl Statement {
 
 impl Function {
     pub fn new(name: Name, parameters: Vec<Name>, body: Vec<Statement>) -> Self {
-        Self { name, parameters, locals: Vec::new(), body }
+        Self { extent: name.span, name, parameters, locals: Vec::new(), body }
+    }
+
+    /// By its position among the parameters and then the locals.
+    pub fn variable_name(&self, position: usize) -> &str {
+        let local = || &self.locals[position - self.parameters.len()];
+        self.parameters.get(position).map_or_else(local, |parameter| &parameter.text)
     }
 
     /// The field, if all that the function does is to give it.
@@ -384,6 +399,13 @@ impl Function {
 }
 
 impl Object {
+    /// All expressions in it, at any depth.
+    pub fn for_each_expr(&self, visit: &mut impl FnMut(&Expr)) {
+        self.declarations.iter().for_each(|declaration| declaration.value.for_each(visit));
+        let code = self.states.iter().chain(&self.functions).flat_map(|function| &function.body);
+        code.for_each(|statement| statement.for_each(visit));
+    }
+
     pub fn has_code_in_states(&self) -> bool {
         self.states.iter().any(|state| !state.body.is_empty())
     }

@@ -14,9 +14,10 @@ mod foreach;
 mod hooks;
 mod host;
 mod library;
+mod probes;
 mod statement;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use ferrify_runtime::surge::library::APPLICATION;
 
@@ -58,7 +59,10 @@ pub(super) fn lower(
         host: session.options.host.as_deref(),
         offered,
         host_functions: HashMap::new(),
+        optional_functions: probes::optional_functions(objects),
+        notes_porting: session.options.notes_porting,
     };
+    unit.prepare_probes();
     objects.iter().for_each(|object| unit.declare(object));
     unit.find_inert_classes();
     (0..objects.len()).for_each(|class| Body::lower_class(&mut unit, class));
@@ -88,6 +92,8 @@ struct Unit<'a> {
     offered: Option<FileId>,
     /// By their positions among the host's.
     host_functions: HashMap<usize, FunctionId>,
+    optional_functions: HashSet<String>,
+    notes_porting: bool,
 }
 
 struct Declared {

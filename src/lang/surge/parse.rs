@@ -70,7 +70,7 @@ impl Builder {
     /// With `inputs`, it is inline code of a host.
     fn file(self, pair: Pair, inputs: Option<&[Parameter]>) -> Parsed<File> {
         let mut file = File { imports: Vec::new(), objects: Vec::new() };
-        let mut statements = Vec::new();
+        let (mut statements, extent) = (Vec::new(), span_of(&pair, self.file));
         for part in parts(pair) {
             match part.as_rule() {
                 Rule::import => file.imports.push(parts(part).map(|it| self.name(it)).collect()),
@@ -94,7 +94,7 @@ impl Builder {
             }
         }
         if !statements.is_empty() || inputs.is_some() {
-            file.objects.push(self.application_that_runs(statements, inputs));
+            file.objects.push(Object { extent, ..self.application_that_runs(statements, inputs) });
         }
         Ok(file)
     }
@@ -119,6 +119,7 @@ impl Builder {
     }
 
     fn object(self, pair: Pair) -> Parsed<Object> {
+        let extent = self.span(&pair);
         let mut parts = parts(pair).peekable();
         let mut is_plugin = false;
         while let Some(annotation) = parts.next_if(|part| part.as_rule() == Rule::annotation) {
@@ -132,7 +133,7 @@ impl Builder {
         let name = self.quoted_name(next(&mut parts), "an object")?;
         let tags = syntax::parts(next(&mut parts)).map(|tag| self.quoted_name(tag, "a tag"));
         let mut object =
-            Object { is_plugin, tags: tags.collect::<Parsed<_>>()?, ..empty_object(name) };
+            Object { extent, is_plugin, tags: tags.collect::<Parsed<_>>()?, ..empty_object(name) };
 
         let mut previous: Option<Pair> = None;
         for member in parts.map(|member| next(&mut member.into_inner())) {
@@ -211,19 +212,21 @@ impl Builder {
     }
 
     fn function(self, pair: Pair) -> Parsed<Function> {
-        let is_state = pair.as_rule() == Rule::state;
+        let (is_state, extent) = (pair.as_rule() == Rule::state, self.span(&pair));
         let mut inner = parts(pair);
         let (name, parameters) = if is_state {
             (self.quoted_name(next(&mut inner), "a state")?, Vec::new())
         } else {
             (self.name(next(&mut inner)), parts(next(&mut inner)).map(|it| self.name(it)).collect())
         };
-        Ok(Function::new(name, parameters, self.statements(parts(next(&mut inner)))?))
+        let body = self.statements(parts(next(&mut inner)))?;
+        Ok(Function { extent, ..Function::new(name, parameters, body) })
     }
 }
 
 fn empty_object(name: Name) -> Object {
     Object {
+        extent: name.span,
         name,
         is_plugin: false,
         tags: Vec::new(),

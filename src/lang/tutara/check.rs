@@ -11,6 +11,7 @@ mod host;
 mod module;
 mod operator;
 mod statement;
+mod symbols;
 mod variable;
 
 use std::collections::HashMap;
@@ -25,6 +26,7 @@ use self::variable::{Declared, Scopes};
 use super::ast::{Name, StatementKind};
 use super::parse::parse;
 use super::typed::{Function, FunctionId, Node, Script, Type, Variable, VariableId};
+use crate::ir::Hazard;
 use crate::session::Session;
 use crate::source::{Diagnostic, FileId, Rejected, Span};
 
@@ -47,6 +49,7 @@ pub(super) fn check(session: &mut Session, file: FileId) -> Result<Script, Rejec
     };
     let syntax = parse(file, text, &mut checker.session.diagnostics)?;
 
+    checker.record_library();
     let inputs = checker.declare_inputs();
     let top_level = match syntax.statements.first().map(|first| &first.kind) {
         Some(StatementKind::Module(name)) => {
@@ -59,11 +62,21 @@ pub(super) fn check(session: &mut Session, file: FileId) -> Result<Script, Rejec
         }
     };
     let exports = checker.exports(&syntax);
-    let Checker { variables, functions, returns, frame, .. } = checker;
+    let Checker { variables, functions, returns, frame, differences, .. } = checker;
+    session.symbols.close_block(0, session.sources.whole(file));
     session.diagnostics.stop_on_errors()?;
     let result = returns.value.map_or(Type::Nothing, |(ty, _)| ty);
     let may_lack_result = returns.has_one_without_value || !frame.flow.is_unreachable;
-    Ok(Script { variables, functions, top_level, inputs, result, may_lack_result, exports })
+    Ok(Script {
+        variables,
+        functions,
+        top_level,
+        inputs,
+        result,
+        may_lack_result,
+        exports,
+        differences,
+    })
 }
 
 struct Checker<'a> {
@@ -83,6 +96,7 @@ struct Checker<'a> {
     frame: Frame,
     /// The rest of a line that starts with an unknown word, of which nothing more is worth saying.
     garbled: Option<Span>,
+    differences: Vec<Hazard>,
 }
 
 /// The names that are visible at this point of the file being checked.
@@ -127,6 +141,7 @@ impl<'a> Checker<'a> {
             file: FileState::default(),
             frame: Frame::default(),
             garbled: None,
+            differences: Vec::new(),
         }
     }
 

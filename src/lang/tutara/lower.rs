@@ -8,7 +8,9 @@ use super::typed::{self, Body, Kind, LoopHead, Node, Script};
 use crate::ir::{Export, Expr, ExprKind, FunctionId, Label, Program, Type, VariableId};
 use crate::source::Span;
 
-pub(super) fn lower(script: &Script) -> Program {
+pub(super) fn lower(mut script: Script) -> Program {
+    let differences = std::mem::take(&mut script.differences);
+    let script = &script;
     let mut lowering = Lowering {
         program: Program::new(),
         functions: IndexVec::new(),
@@ -17,6 +19,7 @@ pub(super) fn lower(script: &Script) -> Program {
         loops: Vec::new(),
     };
     lowering.program.numbers = Some(operations::numbers());
+    lowering.program.probes.differences = differences;
     lowering.declare(script);
     lowering.define(Program::ENTRY, &script.inputs, &script.top_level);
     for (id, function) in script.functions.iter_enumerated() {
@@ -161,6 +164,11 @@ impl Lowering {
                 operator,
                 constant,
             ),
+            (_, Infix::Divide, Kind::Number(0.0)) => {
+                let (dividend, mut divisor) = (self.node(left), self.node(right));
+                self.program.probes.divides_by_zero(&mut divisor, span);
+                operations::infix(operator, dividend, divisor, span)
+            }
             _ => operations::infix(operator, self.node(left), self.node(right), span),
         }
     }

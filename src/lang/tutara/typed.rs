@@ -7,6 +7,7 @@ use index_vec::{IndexVec, define_index_type};
 
 use super::ast::Infix;
 use crate::host::HostFunction;
+use crate::ir::Hazard;
 use crate::source::Span;
 
 define_index_type! { pub(super) struct VariableId = u32; }
@@ -23,6 +24,8 @@ pub(super) struct Script {
     pub may_lack_result: bool,
     /// The functions that a host can call.
     pub exports: Vec<FunctionId>,
+    /// Where the JIT gives another result.
+    pub differences: Vec<Hazard>,
 }
 
 pub(super) struct Variable {

@@ -27,10 +27,11 @@ impl Checker<'_> {
     pub(super) fn in_function<T>(
         &mut self,
         id: FunctionId,
+        span: Span,
         check: impl FnOnce(&mut Self) -> T,
     ) -> T {
         let outer = std::mem::replace(&mut self.function, id);
-        let checked = self.in_scope(check);
+        let checked = self.in_scope(span, check);
         self.function = outer;
         checked
     }
@@ -64,16 +65,21 @@ impl Checker<'_> {
     /// Gives the type of the result.
     fn body(&mut self, id: FunctionId, function: &ast::Function, first_parameter: Type) -> Type {
         self.script.functions[id].span = Some(function.name.span);
+        self.session
+            .symbols
+            .extents
+            .insert(function.name.span, function.name.span.to(function.body.span));
         self.refuse_repeats("parameter", function.parameters.iter().copied());
-        let Code { statements: mut body, returns } = self.in_function(id, |checker| {
-            let mut ty = first_parameter;
-            for &name in &function.parameters {
-                let parameter =
-                    checker.declare_variable(name, std::mem::replace(&mut ty, Type::Unknown));
-                checker.script.functions[id].parameters.push(parameter);
-            }
-            checker.block(&function.body)
-        });
+        let Code { statements: mut body, returns } =
+            self.in_function(id, function.body.span, |checker| {
+                let mut ty = first_parameter;
+                for &name in &function.parameters {
+                    let parameter =
+                        checker.declare_variable(name, std::mem::replace(&mut ty, Type::Unknown));
+                    checker.script.functions[id].parameters.push(parameter);
+                }
+                checker.block(&function.body)
+            });
         if let Some(returned) = &returns
             && !matches!(returned.ty, Type::Unknown | Type::Nothing)
             && !always_returns(&body, Loops::AreEntered)
@@ -107,6 +113,7 @@ impl Checker<'_> {
         let names = [class.name].into_iter().chain(class.properties.iter().map(|it| it.0));
         let spans = names.map(|name| name.span).collect();
         let id = self.script.classes.push(Class { name, spans, properties, methods: Vec::new() });
+        self.session.symbols.extents.insert(class.name.span, class.span);
         self.declare_class(class.name, Type::Class(id));
 
         for method in &class.methods {

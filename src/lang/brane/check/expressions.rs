@@ -127,6 +127,10 @@ impl Checker<'_> {
             let value = self.expression(value);
             match properties.iter().position(|(known, _)| known == property.text) {
                 Some(position) => {
+                    self.record_use(
+                        *property,
+                        self.script.classes[class].spans.get(position + 1).copied(),
+                    );
                     values.push((position, self.convert(value, &properties[position].1)))
                 }
                 None => {

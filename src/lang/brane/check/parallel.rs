@@ -78,7 +78,7 @@ impl Checker<'_> {
     ) -> FunctionId {
         let id = self.add_function(&format!("branch {number}"), Role::Branch);
         self.script.functions[self.function].uses.functions.insert(id);
-        let mut code = self.in_function(id, |checker| checker.block(block));
+        let mut code = self.in_function(id, block.span, |checker| checker.block(block));
         code.returns.take_if(|returned| returned.ty == Type::Nothing);
         match &code.returns {
             None if has_result => {

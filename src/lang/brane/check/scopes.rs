@@ -64,9 +64,17 @@ impl Scope {
 }
 
 impl Checker<'_> {
-    pub(super) fn in_scope<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn record_library(&mut self) {
+        let Scope { functions, classes, .. } = Scope::library();
+        functions.iter().for_each(|(name, it)| self.record_function(name, None, &it.meaning));
+        classes.keys().for_each(|name| self.record_class(name, None));
+    }
+
+    pub(super) fn in_scope<T>(&mut self, span: Span, check: impl FnOnce(&mut Self) -> T) -> T {
         self.scopes.push(Scope::default());
+        let opened = self.session.symbols.open_block();
         let checked = check(self);
+        self.session.symbols.close_block(opened, span);
         self.scopes.pop();
         checked
     }
@@ -103,6 +111,7 @@ impl Checker<'_> {
 
     /// Hides any earlier variable of that name.
     pub(super) fn declare_variable(&mut self, name: Name, ty: Type) -> VariableId {
+        self.record_variable(name, &ty);
         let variable = self.script.variables.push(Variable {
             name: name.text.to_owned(),
             span: name.span,
@@ -131,6 +140,7 @@ impl Checker<'_> {
             self.report(error);
             return None;
         };
+        self.record_use(name, declared.span);
         let (functions, variable) =
             (&mut self.script.functions, &mut self.script.variables[declared.meaning]);
         if variable.owner != self.function {
@@ -144,6 +154,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn declare_function(&mut self, name: Name, signature: Signature) {
+        self.record_function(name.text, Some(name.span), &signature);
         let clash = declare(&mut self.innermost().functions, "function", name, signature);
         clash.into_iter().for_each(|error| self.report(error));
     }
@@ -161,6 +172,7 @@ impl Checker<'_> {
         let found = self
             .find(name.text, |scope| &scope.functions)
             .or_else(|| self.host_function(name.text));
+        self.record_use(name, found.as_ref().and_then(|it| it.span));
         if found.is_none() && !self.blames_import() {
             let mut error = self
                 .unknown("function", name, |scope| &scope.functions)
@@ -174,13 +186,16 @@ impl Checker<'_> {
     }
 
     pub(super) fn declare_class(&mut self, name: Name, ty: Type) {
+        self.record_class(name.text, Some(name.span));
         let clash = declare(&mut self.innermost().classes, "class", name, ty);
         clash.into_iter().for_each(|error| self.report(error));
     }
 
     /// The type is unknown if the class may be one of a refused import.
     pub(super) fn find_class(&mut self, name: Name) -> Result<Type, Box<Diagnostic>> {
-        let found = self.find(name.text, |scope| &scope.classes).map(|class| class.meaning);
+        let found = self.find(name.text, |scope| &scope.classes);
+        self.record_use(name, found.as_ref().and_then(|class| class.span));
+        let found = found.map(|class| class.meaning);
         let found = found.or_else(|| self.blames_import().then_some(Type::Unknown));
         found.ok_or_else(|| Box::new(self.unknown("class", name, |scope| &scope.classes)))
     }

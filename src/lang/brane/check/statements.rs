@@ -17,7 +17,7 @@ impl Checker<'_> {
 
     pub(super) fn block(&mut self, block: &ast::Block) -> Code {
         let mut all = Code::default();
-        self.in_scope(|checker| {
+        self.in_scope(block.span, |checker| {
             checker.each_statement(block, |checker, code| {
                 all.statements.extend(checker.agree(&mut all.returns, code));
             });
@@ -74,14 +74,16 @@ impl Checker<'_> {
                 let Code { statements: body, returns } = self.block(body);
                 Code { returns, ..Statement::While { condition, body }.into() }
             }
-            ast::Statement::For { start, condition, step, body } => self.in_scope(|checker| {
-                let start = checker.declaration(start);
-                let condition = checker.condition(condition);
-                let step = checker.assignment(step);
-                let Code { statements: mut body, returns } = checker.block(body);
-                body.push(step);
-                Code { statements: vec![start, Statement::While { condition, body }], returns }
-            }),
+            ast::Statement::For { start, condition, step, body } => {
+                self.in_scope(body.span, |checker| {
+                    let start = checker.declaration(start);
+                    let condition = checker.condition(condition);
+                    let step = checker.assignment(step);
+                    let Code { statements: mut body, returns } = checker.block(body);
+                    body.push(step);
+                    Code { statements: vec![start, Statement::While { condition, body }], returns }
+                })
+            }
             ast::Statement::Parallel(parallel) => self.parallel(parallel).into(),
             ast::Statement::Function(function) => {
                 self.function(function);

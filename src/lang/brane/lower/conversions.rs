@@ -7,9 +7,11 @@ use crate::lang::brane::types::Type;
 use crate::source::Span;
 
 impl Lowerer<'_> {
-    pub(super) fn convert(&mut self, value: Expr, from: &Type, to: &Type, span: Span) -> Expr {
+    pub(super) fn convert(&mut self, mut value: Expr, from: &Type, to: &Type, span: Span) -> Expr {
         if from.is_already(to) {
             return value;
+        } else if *from == Type::Unknown {
+            self.watch_conversion(&mut value, to, span);
         }
         let operation = match to {
             Type::Unknown => return value,
@@ -33,9 +35,10 @@ impl Lowerer<'_> {
     }
 
     /// A value that must already have the type of `variable`.
-    pub(super) fn require(&mut self, value: Expr, variable: &Variable, span: Span) -> Expr {
+    pub(super) fn require(&mut self, mut value: Expr, variable: &Variable, span: Span) -> Expr {
         let (depth, kind) = shape(&variable.ty);
         let wanted = format!("`{}` holds {}", variable.name, self.script.describe(&variable.ty));
+        self.watch_stored(&mut value, &variable.ty, &wanted, span);
         let checked = self.operations.require.apply([value, depth, kind, Expr::str(&wanted)], span);
         match variable.ty {
             Type::Array(_) => checked,

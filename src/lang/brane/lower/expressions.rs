@@ -1,7 +1,7 @@
 //! Expressions.
 
 use super::Lowerer;
-use crate::ir::{Expr, Program};
+use crate::ir::{Expr, Kinds, Program};
 use crate::lang::brane::ast::Operator;
 use crate::lang::brane::tree::{self, Callee, ExprKind};
 use crate::lang::brane::types::Type;
@@ -11,7 +11,7 @@ impl Lowerer<'_> {
     /// An expression whose value is used, so that it is an error if there is none.
     pub(super) fn value(&mut self, expr: &tree::Expr) -> Expr {
         let mut value = self.value_or_nothing(expr);
-        if let Some(name) = self.source_of_nothing(expr) {
+        if let Some(name) = self.source_of_nothing(expr).map(str::to_owned) {
             value = self.present(
                 value,
                 &format!("`{name}` gave no value, but one is needed here"),
@@ -80,8 +80,9 @@ impl Lowerer<'_> {
             }
             ExprKind::Array(elements) => self.array(elements, expr),
             ExprKind::New { class, values } => self.instance(*class, values),
-            ExprKind::Negate(operand) => {
-                let operand = self.value(operand);
+            ExprKind::Negate(written) => {
+                let mut operand = self.value(written);
+                self.watch_negated(written, &mut operand, span);
                 self.operations.negate.apply([operand], span)
             }
             ExprKind::Not(operand) => {
@@ -89,16 +90,22 @@ impl Lowerer<'_> {
                 self.operations.not.apply([operand], span)
             }
             ExprKind::Binary { operator, left, right, operator_span } => {
-                let operands = [self.value(left), self.value(right)];
+                let mut operands = [self.value(left), self.value(right)];
+                self.watch_binary(*operator, [left, right], &mut operands, *operator_span);
                 self.binary(*operator, operands, *operator_span)
             }
             ExprKind::Index { array, index } => {
-                let operands = [self.value(array), self.value(index)];
+                let mut operands = [self.value(array), self.value(index)];
+                let message = "only an array can be indexed, not {type}".to_owned();
+                self.demand(&mut operands[0], Kinds::LIST, array.span, message);
                 self.operations.index.apply(operands, span)
             }
             ExprKind::Member(member) => self.member(member),
             ExprKind::Call { callee, arguments } => self.call(*callee, arguments, span),
-            ExprKind::Parallel { branches, strategy } => self.parallel(branches, *strategy, expr),
+            ExprKind::Parallel { branches, strategy } => {
+                self.watch_parallel(branches, *strategy, span);
+                self.parallel(branches, *strategy, expr)
+            }
         }
     }
 
@@ -145,13 +152,14 @@ impl Lowerer<'_> {
     }
 
     fn call(&mut self, callee: Callee, arguments: &[tree::Expr], span: Span) -> Expr {
-        let arguments = match callee {
+        let mut arguments: Vec<Expr> = match callee {
             Callee::Function(id) => {
                 let pairs = self.script.functions[id].parameters.iter().zip(arguments);
                 pairs.map(|(&parameter, argument)| self.value_for(parameter, argument)).collect()
             }
             _ => self.values(arguments),
         };
+        self.watch_library_call(callee, &mut arguments, span);
         match callee {
             Callee::Function(id) => Expr::call(self.functions[id], arguments, span),
             Callee::Action(id) => self.call_action(id, arguments, span),

@@ -86,7 +86,8 @@ impl Lowerer<'_> {
             let value = self.value(argument);
             arguments.push((self.hold(value, &mut statements), argument));
         }
-        let object = self.value(&member.object);
+        let mut object = self.value(&member.object);
+        let subject = self.program.probes.watch(&mut object, member.object.span);
         let object = self.reusable(object, &mut statements);
 
         let may_be = |id: &ClassId| !matches!(member.object.ty, Type::Class(known) if known != *id);
@@ -102,7 +103,9 @@ impl Lowerer<'_> {
         let arm = |lowerer: &mut Self, class, instance| {
             lowerer.member_of(class, instance, member, &arguments)
         };
-        self.dispatch(&object, &classes, arm, otherwise).after(statements)
+        let mut value = self.dispatch(&object, &classes, arm, otherwise).after(statements);
+        self.watch_access(member, subject, &mut value);
+        value
     }
 
     fn member_names(&self, class: ClassId) -> impl Iterator<Item = &str> {

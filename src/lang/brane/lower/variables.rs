@@ -1,7 +1,7 @@
 //! Variables and parameters. One that is unset holds none, which is no value of the language.
 
 use super::{Lowerer, exact_type};
-use crate::ir::{self, Expr, Program};
+use crate::ir::{self, Expr, Kinds, Program};
 use crate::lang::brane::tree::{self, FunctionId, VariableId};
 use crate::source::Span;
 
@@ -69,6 +69,7 @@ impl Lowerer<'_> {
         if self.declared_type(id).is_some() {
             return value;
         }
+        self.program.probes.watch_variable(&mut value, read.span);
         let (name, owner) = (&variable.name, &self.script.functions[variable.owner].name);
         if self.storage.is_lifted(self.script, id) && !variable.starts_unset {
             let message = format!("`{name}` is gone, as the call of `{owner}` has ended");
@@ -80,8 +81,11 @@ impl Lowerer<'_> {
     }
 
     /// `value`, which fails with `message` if it is none.
-    pub(super) fn present(&self, value: Expr, message: &str, span: Span) -> Expr {
-        self.operations.present.apply([value, Expr::str(message)], span)
+    pub(super) fn present(&mut self, mut value: Expr, message: &str, span: Span) -> Expr {
+        self.demand(&mut value, !Kinds::NONE, span, message.to_owned());
+        let mut present = self.operations.present.apply([value, Expr::str(message)], span);
+        self.program.probes.watch_operation(&mut present, span);
+        present
     }
 
     /// A value to store in `variable`, which may have got its type only further down the script.

@@ -65,7 +65,7 @@ impl Checker<'_> {
         let start = self.frame.flow.clone();
         let (mut checked, mut ends) = (Vec::new(), Vec::new());
         for (syntax, block) in branches {
-            self.scoped(|checker| {
+            self.scoped(span, |checker| {
                 let condition = checker.condition(syntax, span);
                 let untaken = checker.frame.flow.clone();
                 checker.assume(&condition, true);

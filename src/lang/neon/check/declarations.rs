@@ -76,6 +76,10 @@ impl Checker<'_> {
 
     pub(super) fn variables(&mut self, declaration: &ast::Variables, span: Span) -> Expr {
         let ast::Variables { keyword, names, ty, value } = declaration;
+        self.session
+            .symbols
+            .annotated
+            .extend(names.iter().map(|it| it.span).filter(|_| ty.is_some()));
         let declared = ty.as_ref().map(|ty| self.value_type(ty));
         let mut initial = match (value, &declared) {
             (Some(value), Some(ty)) => self.expect(value, ty, &format!("`{}`", names[0].text)),

@@ -201,6 +201,7 @@ impl Checker<'_> {
     }
 
     fn add_member(&mut self, id: TypeId, member: Member) {
+        self.record_member(id, &member);
         let definition = &mut self.program.types.0[id];
         let Some(first) = definition.position(&member.name.text) else {
             return definition.members.push(member);
@@ -234,7 +235,9 @@ impl Checker<'_> {
     pub(super) fn member_of(&mut self, id: TypeId, name: &Name) -> Option<usize> {
         let definition = &self.program.types[id];
         let position = definition.position(&name.text);
-        if position.is_none() {
+        if let Some(position) = position {
+            self.session.symbols.refer(name.span, definition.members[position].name.span);
+        } else {
             let (kind, owner) = (definition.category.member(), &definition.name.text);
             let names = || definition.members.iter().map(|member| &*member.name.text);
             let is_declared = self.find(owner).is_some() || !definition.members.is_empty();

@@ -95,7 +95,8 @@ impl Checker<'_> {
         let mut after = self.frame.flow.clone();
         let traps = traps.iter().map(|trap| {
             self.frame.flow = super::Flow { has_left: had_left, ..after.clone() };
-            let trap = self.overlooked(|it| it.scoped(|checker| checker.trap(trap, ty, span)));
+            let trap =
+                self.overlooked(|it| it.scoped(span, |checker| checker.trap(trap, ty, span)));
             after.has_left &= self.frame.flow.has_left;
             trap
         });

@@ -146,6 +146,7 @@ impl Checker<'_> {
             self.error(message, name.span, "change its signature, or call it something else");
             return;
         }
+        self.record_method(&owner, name, id);
         let declared = self.methods.entry((owner, name.text.clone())).or_default();
         if declared.iter().any(|&(file, _)| file == self.unit.file) {
             let message =
@@ -167,7 +168,7 @@ impl Checker<'_> {
                 _ => None,
             });
         let outer = std::mem::replace(&mut self.frame, frame);
-        self.program.functions[id].body = self.scoped(|checker| {
+        self.program.functions[id].body = self.scoped(function.name.span.to(*end), |checker| {
             signature.parameters.iter().for_each(|parameter| checker.parameter(parameter));
             let body = checker.statements(block, *end);
             if body.ty != Type::Never {
@@ -183,6 +184,7 @@ impl Checker<'_> {
             Mode::In => Access::ReadOnly("copy the parameter to a `VAR`, or declare it `INOUT`"),
             Mode::InOut | Mode::Out => Access::Writable,
         };
+        self.session.symbols.annotated.insert(name.span);
         let variable = self.add_variable(name, ty.clone(), access);
         self.declare(name, Symbol::Variable(variable));
         self.program.functions[self.frame.function].parameters.push(variable);

@@ -27,7 +27,7 @@ impl Checker<'_> {
         block: &[ast::Statement],
         span: Span,
     ) -> Expr {
-        self.scoped(|checker| {
+        self.scoped(span, |checker| {
             let iteration = checker.iteration(kind, span);
             let before = checker.frame.flow.clone();
             if let Iteration::While(condition) = &iteration {

@@ -111,6 +111,22 @@ impl Checker<'_> {
             || built_in(ty, name).is_some()
     }
 
+    /// Those that Neon gives a type, each with its parameters and its result as a script writes them.
+    pub(super) fn built_in_methods(&self, ty: &Type) -> Vec<(&'static str, String)> {
+        let types = &self.program.types;
+        let signature = |name| match (self.property(ty, name), built_in(ty, name)) {
+            (Some(Property::Text), _) => Some("(): String".to_owned()),
+            (Some(_), _) => Some("(): Number".to_owned()),
+            (None, method) => method.map(|BuiltIn { parameter, result, .. }| {
+                let parameter = parameter.map(|(name, ty)| format!("{name}: {}", types.name(&ty)));
+                let result =
+                    (result != Type::Nothing).then(|| format!(": {}", types.name(&result)));
+                format!("({}){}", parameter.unwrap_or_default(), result.unwrap_or_default())
+            }),
+        };
+        BUILT_IN.into_iter().filter_map(|name| Some((name, signature(name)?))).collect()
+    }
+
     pub(super) fn call_method(&mut self, receiver: Expr, name: &Name, site: Site) -> Expr {
         let (ty, span) = (receiver.ty.clone(), site.span);
         let parameter = |text: &str, mode, ty| {
@@ -118,6 +134,7 @@ impl Checker<'_> {
             Parameter { name, mode, ty, default: None }
         };
         if let Some(method) = self.declared_method(&ty, &name.text) {
+            self.session.symbols.refer(name.span, self.program.functions[method].span);
             self.call_function(method, Some(receiver), site)
         } else if let Some(property) = self.property(&ty, &name.text) {
             self.arguments(&Signature::new(Vec::new(), Type::Nothing), None, site);
@@ -194,7 +211,10 @@ impl Checker<'_> {
         let target = Type::Defined(category, id);
         let method = match self.declared_method(&target, &name.text) {
             _ if category == Category::Interface => self.interface_dispatcher(id, name),
-            Some(method) => Some(method),
+            Some(method) => {
+                self.session.symbols.refer(name.span, self.program.functions[method].span);
+                Some(method)
+            }
             None if self.program.types[id].position(&name.text).is_none() => {
                 return self.no_method(&target, name, site);
             }

@@ -78,6 +78,10 @@ impl Unit {
 }
 
 impl Import {
+    pub fn exports(&self) -> Option<&Scope> {
+        if let Contents::Exports(exports) = &self.contents { Some(exports) } else { None }
+    }
+
     pub fn is_absent(&self) -> bool {
         matches!(self.contents, Contents::Absent)
     }
@@ -89,6 +93,7 @@ impl Checker<'_> {
         if let Contents::Exports(exports) = self.library_module(&library::GLOBAL) {
             self.modules.global.extend(Scope::clone(&exports));
         }
+        self.record_globals();
         let source = self.session.sources[script].path.clone().map(|path| self.identity(&path));
         self.modules.in_progress.extend(source);
         self.declare_host(Span::new(script, 0..0));
@@ -154,7 +159,7 @@ impl Checker<'_> {
         let importer = std::mem::replace(&mut self.unit, Unit::new(file, library));
         let frame = std::mem::replace(&mut self.frame, Frame::new(TOP));
         self.unit.scopes.push(self.modules.global.clone());
-        let exports = self.scoped(|checker| {
+        let exports = self.scoped(self.session.sources.whole(file), |checker| {
             let start = Span::new(file, 0..0);
             let top_level = if is_snippet {
                 checker.snippet(&block, start)
@@ -259,14 +264,18 @@ impl Checker<'_> {
             self.error(message, module.span, help);
         }
         let Contents::Exports(exports) = &import.contents else { return Symbol::Broken };
-        exports.get(&name.text).map(|entry| entry.symbol.clone()).unwrap_or_else(|| {
-            let message = format!("the module `{}` has no `{}`", module.text, name.text);
-            let error = Diagnostic::error(message, name.span)
-                .help("only the names that a module marks with `EXPORT` can be used")
-                .suggest(&name.text, exports.keys().map(|name| &**name));
-            self.report(error);
-            Symbol::Broken
-        })
+        exports
+            .get(&name.text)
+            .inspect(|entry| self.session.symbols.refer(name.span, entry.declared))
+            .map(|entry| entry.symbol.clone())
+            .unwrap_or_else(|| {
+                let message = format!("the module `{}` has no `{}`", module.text, name.text);
+                let error = Diagnostic::error(message, name.span)
+                    .help("only the names that a module marks with `EXPORT` can be used")
+                    .suggest(&name.text, exports.keys().map(|name| &**name));
+                self.report(error);
+                Symbol::Broken
+            })
     }
 
     pub(super) fn leave_import(&mut self, import: &Import, span: Span) {

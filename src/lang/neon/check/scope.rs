@@ -66,6 +66,7 @@ impl Checker<'_> {
 
     /// Gives a name its meaning in the innermost scope, whether or not it has another.
     pub(super) fn bind(&mut self, name: &Name, symbol: Symbol) {
+        self.record_binding(name, &symbol);
         if let Some(scope) = self.unit.scopes.last_mut() {
             scope.insert(name.text.clone(), Entry { symbol, declared: name.span });
         }
@@ -106,10 +107,12 @@ impl Checker<'_> {
         variable
     }
 
-    pub(super) fn scoped<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn scoped<T>(&mut self, span: Span, check: impl FnOnce(&mut Self) -> T) -> T {
         self.unit.scopes.push(Scope::new());
         let not_found = self.unit.not_found.clone();
+        let opened = self.session.symbols.open_block();
         let result = check(self);
+        self.session.symbols.close_block(opened, span);
         self.unit.not_found = not_found;
         for entry in self.unit.scopes.pop().unwrap_or_default().values() {
             match &entry.symbol {
@@ -134,7 +137,9 @@ impl Checker<'_> {
                 if let Symbol::Module(import) = &entry.symbol {
                     import.is_used.set(true);
                 }
-                return entry.symbol.clone();
+                let Entry { symbol, declared } = entry.clone();
+                self.session.symbols.refer(name.span, declared);
+                return symbol;
             }
             None => match self.modules.host_functions.get(&*name.text) {
                 Some(&function) => return Symbol::Function(function),
@@ -194,9 +199,12 @@ impl Checker<'_> {
             ast::ExprKind::Name(name) => Some((self.resolve(name, wanted), name)),
             ast::ExprKind::Member(base, member) => {
                 let ast::ExprKind::Name(module) = &base.kind else { return None };
-                let Symbol::Module(import) = self.find(&module.text)?.symbol.clone() else {
+                let Entry { symbol: Symbol::Module(import), declared } =
+                    self.find(&module.text)?.clone()
+                else {
                     return None;
                 };
+                self.session.symbols.refer(module.span, declared);
                 import.is_used.set(true);
                 Some((self.module_member(&import, module, member), member))
             }

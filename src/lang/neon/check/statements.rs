@@ -9,7 +9,7 @@ use crate::source::{Diagnostic, Span};
 
 impl Checker<'_> {
     pub(super) fn block(&mut self, block: &[ast::Statement], span: Span) -> Expr {
-        self.scoped(|checker| checker.statements(block, span))
+        self.scoped(span, |checker| checker.statements(block, span))
     }
 
     /// Code from the command line prints the value of its last expression; inline code gives it.
@@ -56,6 +56,7 @@ impl Checker<'_> {
                     .help("remove it, or move it above that line");
                 self.report(error);
             }
+            self.record_extent(statement);
             if let Kind::Exported(_) | Kind::Export(_) = statement.kind {
                 self.export(statement.declaration());
             }

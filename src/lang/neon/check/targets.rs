@@ -13,7 +13,10 @@ impl Checker<'_> {
     pub(super) fn target(&mut self, syntax: &ast::Expr, is_read: bool) -> Expr {
         let place = match &syntax.kind {
             ast::ExprKind::Name(name) if !is_read => match self.find(&name.text) {
-                Some(&Entry { symbol: Symbol::Variable(it), .. }) => self.mention(it, syntax.span),
+                Some(&Entry { symbol: Symbol::Variable(it), declared }) => {
+                    self.session.symbols.refer(name.span, declared);
+                    self.mention(it, syntax.span)
+                }
                 _ => self.value(syntax),
             },
             _ => self.value(syntax),

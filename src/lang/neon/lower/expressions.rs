@@ -71,8 +71,13 @@ impl Lowerer<'_> {
             Kind::FindEnum(key, fallback) => self.find_enum(key, fallback.as_deref(), expr),
             Kind::Arithmetic(operator, operands) => match self.as_count(expr) {
                 Some(count) => as_number(count),
-                None => arithmetic(*operator)
-                    .apply(operands.each_ref().map(|it| self.expr(it)), self.at(span)),
+                None => {
+                    let mut operands = operands.each_ref().map(|it| self.expr(it));
+                    if let Some(span) = self.at(span).filter(|_| expr.divides_by_zero()) {
+                        self.ir.probes.divides_by_zero(&mut operands[1], span);
+                    }
+                    arithmetic(*operator).apply(operands, self.at(span))
+                }
             },
             Kind::Concatenate(parts) => {
                 let values =

@@ -49,6 +49,7 @@ impl Lowerer<'_> {
         let mut start = self.prepare_recursion_limit();
         start.extend(self.trap_interruption());
         self.meet_host();
+        self.request_faulty_functions();
         while let Some(version) = self.versions.get(self.current) {
             self.owner = version.function;
             self.ir.functions[self.owner].body = self.body();
@@ -56,6 +57,20 @@ impl Lowerer<'_> {
         }
         let top_level = &mut self.ir.functions[ir::Program::ENTRY].body;
         *top_level = top_level.take().after(start);
+    }
+
+    /// A function that is sure to fail is lowered even if nothing calls it, to be warned of.
+    fn request_faulty_functions(&mut self) {
+        for (id, function) in self.tree.functions.iter_enumerated().skip(1) {
+            if function.origin == Origin::Script
+                && function.parent == TOP
+                && function.body.any(Expr::divides_by_zero)
+            {
+                let references =
+                    function.signature.parameters.iter().filter(|it| it.mode == Mode::InOut);
+                self.version(id, self.current, references.map(|_| Passing::Reference).collect());
+            }
+        }
     }
 
     fn body(&mut self) -> ir::Expr {

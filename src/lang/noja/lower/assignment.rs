@@ -1,7 +1,7 @@
 //! Assignment. The value is worked out first, then the collection, then the key.
 
 use super::Lowerer;
-use crate::ir::{Expr, ExprKind, Order};
+use crate::ir::{Expr, ExprKind, Order, Subject};
 use crate::lang::noja::ast::{self, Node, Target};
 use crate::lang::noja::operations::SET;
 
@@ -39,7 +39,9 @@ impl Lowerer<'_, '_> {
         let results: Vec<_> = targets.iter().map(&mut result_for).collect();
         let mut statements = vec![match self.advanced(call) {
             Some(name) => self.advance(name, call, &results),
-            None => ExprKind::Unpack { call: self.call(call), targets: results.clone() }.into(),
+            None => {
+                self.watched_call(call, |call| ExprKind::Unpack { call, targets: results.clone() })
+            }
         }];
         for (target, &result) in targets.iter().zip(&results).rev() {
             statements.push(self.store(target, Expr::variable(result)));
@@ -52,7 +54,23 @@ impl Lowerer<'_, '_> {
             Target::Name(name) => return self.write(name, value),
             Target::Index(index) => index,
         };
-        let (collection, key) = (self.expression(&index.collection), self.expression(&index.key));
+        let [mut collection, mut key] =
+            [&index.collection, &index.key].map(|it| self.expression(it));
+        let written = (&mut collection, index.collection.span);
+        let subject =
+            Subject::Inferred(self.watch_store(written, (&mut key, index.key.span), index.at));
+        let mut stored = self.store_item(target, index, [collection, key, value]);
+        let name = index.key.as_str().map(|name| (&**name, index.key.span));
+        self.watch_member((&mut stored, index.collection.span.to(index.at)), subject, name);
+        stored
+    }
+
+    fn store_item(
+        &mut self,
+        target: &Target,
+        index: &ast::Index,
+        [collection, key, value]: [Expr; 3],
+    ) -> Expr {
         // Backwards gives the value its turn, and then the order of the other two seldom matters.
         if key.as_constant().is_some() || !Node::Target(target).any(has_side_effect) {
             let (operation, operands) = (SET.clone(), vec![collection, key, value]);

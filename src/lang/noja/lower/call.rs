@@ -1,7 +1,7 @@
 //! Calls. The arguments run from last to first, and then the callee.
 
 use super::Lowerer;
-use crate::ir::{Call, Callee, Expr, ExprKind, Order};
+use crate::ir::{Call, Callee, Expr, ExprKind, Order, Subject};
 use crate::lang::noja::ast::{self, ExprKind as Syntax, Infix, Name};
 use crate::lang::noja::library::Entry;
 use crate::lang::noja::operations::{GET, QUOTIENT};
@@ -15,10 +15,24 @@ impl Lowerer<'_, '_> {
         }
         self.quotient(call)
             .or_else(|| self.known_type_test(call))
-            .unwrap_or_else(|| ExprKind::Call(self.call(call)).into())
+            .unwrap_or_else(|| self.watched_call(call, ExprKind::Call))
     }
 
-    pub(super) fn call(&mut self, call: &ast::Call) -> Call {
+    /// The call as the node that `make` makes of it.
+    pub(super) fn watched_call(
+        &mut self,
+        written: &ast::Call,
+        make: impl FnOnce(Call) -> ExprKind,
+    ) -> Expr {
+        let mut call = self.call(written);
+        let recovery = self.watch_call(&mut call, written);
+        let mut result = make(call).into();
+        let probe = self.probes().watch(&mut result, written.callee.span.to(written.at));
+        self.probes().all[probe].recovery = recovery;
+        result
+    }
+
+    fn call(&mut self, call: &ast::Call) -> Call {
         let mut arguments = self.expressions(&call.arguments);
         let value = match (&call.method, call.callee.as_name()) {
             (Some(method), _) => self.method(&call.callee, method, &mut arguments),
@@ -49,7 +63,17 @@ impl Lowerer<'_, '_> {
             value = self.hold(value, &mut statements);
         }
         arguments.insert(0, value.clone().after(statements));
-        GET.apply([value, Expr::str(&method.text)], method.span)
+        let mut key = Expr::str(&method.text);
+        let subject =
+            self.watch_index((&mut value, receiver.span), (&mut key, method.span), method.span);
+        let mut function = GET.apply([value, key], method.span);
+        let name = Some((&*method.text, method.span));
+        self.watch_member(
+            (&mut function, receiver.span.to(method.span)),
+            Subject::Inferred(subject),
+            name,
+        );
+        function
     }
 
     /// The module's name and the member's, if `callee` is written so and can only be the library's.
@@ -79,7 +103,7 @@ impl Lowerer<'_, '_> {
             return None;
         };
         let ("math", "floor", _) = self.library_member(&call.callee)? else { return None };
-        Some(QUOTIENT.apply([self.expression(left), self.expression(right)], *at))
+        Some(self.operator(&QUOTIENT, Some(Infix::Divide), [left, right], *at))
     }
 }
 

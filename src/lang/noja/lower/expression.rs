@@ -1,12 +1,12 @@
 //! Literals, operators and indexing.
 
 use super::Lowerer;
-use crate::ir::{Expr, ExprKind};
+use crate::ir::{Expr, ExprKind, Subject};
 use crate::lang::noja::ast::{self, ExprKind as Syntax, Index, Infix, Prefix};
 use crate::lang::noja::library::Entry;
 use crate::lang::noja::operations::{
     ADD, AT_LEAST, AT_MOST, DIVIDE, EITHER, EQUAL, GET, GREATER, IS_NONE, KEY, LESS, MULTIPLY,
-    NEGATE, NOT, NULLABLE, REMAINDER, SUBTRACT, TRUTH,
+    NEGATE, NOT, NULLABLE, REMAINDER, SUBTRACT,
 };
 use crate::source::Span;
 
@@ -38,7 +38,7 @@ impl Lowerer<'_, '_> {
             Syntax::Binary { operator, at, left, right } => {
                 self.binary(*operator, *at, left, right)
             }
-            Syntax::Index(index) => self.index(index),
+            Syntax::Index(index) => self.index(index, expr.span),
             Syntax::Call(call) => self.first_result(call),
             Syntax::Assign { target, value } => self.assignment_with_value(target, value),
             Syntax::Unpack { targets, call } => {
@@ -72,12 +72,13 @@ impl Lowerer<'_, '_> {
                 operator: Equal | Unequal | Less | AtMost | Greater | AtLeast | And | Or,
                 ..
             } => value,
-            _ => TRUTH.apply([value], expr.span),
+            _ => self.truth(value, expr.span),
         }
     }
 
     fn key(&mut self, key: &ast::Expr) -> Expr {
-        let value = self.expression(key);
+        let mut value = self.expression(key);
+        self.watch_key((&mut value, key.span));
         if value.as_constant().is_some() { value } else { KEY.apply([value], key.span) }
     }
 
@@ -86,7 +87,7 @@ impl Lowerer<'_, '_> {
             (Prefix::Plus, _) => self.expression(operand),
             (Prefix::Minus, Syntax::Int(number)) => Expr::int(-number),
             (Prefix::Minus, Syntax::Float(number)) => Expr::float(-number),
-            (Prefix::Minus, _) => NEGATE.apply([self.expression(operand)], span),
+            (Prefix::Minus, _) => self.operator(&NEGATE, None, [operand], span),
             (Prefix::Not, _) => NOT.apply([self.condition(operand)], span),
             (Prefix::Nullable, _) => NULLABLE.apply([self.expression(operand)], span),
         }
@@ -109,7 +110,7 @@ impl Lowerer<'_, '_> {
             Infix::AtLeast => &AT_LEAST,
             Infix::Either => &EITHER,
         };
-        operation.apply([self.expression(left), self.expression(right)], at)
+        self.operator(operation, Some(operator), [left, right], at)
     }
 
     fn equality(&mut self, at: Span, left: &ast::Expr, right: &ast::Expr) -> Expr {
@@ -122,13 +123,20 @@ impl Lowerer<'_, '_> {
         }
     }
 
-    fn index(&mut self, Index { collection, key, at }: &Index) -> Expr {
+    fn index(&mut self, Index { collection, key, at }: &Index, whole: Span) -> Expr {
         if let Some(module) = collection.as_name().filter(|it| !self.is_shadowed(&it.text))
             && let Some(Entry::Module { members, .. }) = self.link(&module.text)
             && let Some(name) = key.as_str()
         {
-            return members.get(&**name).map_or_else(Expr::none, |member| member.expr());
+            let mut value = members.get(&**name).map_or_else(Expr::none, |member| member.expr());
+            self.watch_library_member(&mut value, module, key);
+            return value;
         }
-        GET.apply([self.expression(collection), self.expression(key)], *at)
+        let [mut subject, mut index] = [collection, key].map(|it| self.expression(it));
+        let probe = self.watch_index((&mut subject, collection.span), (&mut index, key.span), *at);
+        let (mut value, name) =
+            (GET.apply([subject, index], *at), key.as_str().map(|it| (&**it, key.span)));
+        self.watch_member((&mut value, whole), Subject::Inferred(probe), name);
+        value
     }
 }

@@ -25,6 +25,7 @@ impl Lowerer<'_, '_> {
         for name in function.parameters.iter().map(|it| &it.name).chain(assigned_names(code)) {
             self.declare(name);
         }
+        self.watch_function(function);
         let mut body = self.set_up(function);
         body.push(self.statement(&function.body));
         self.scope = self.outer_scopes.pop().expect("it was pushed above");
@@ -108,7 +109,10 @@ impl Lowerer<'_, '_> {
             return None;
         };
         statements.extend(self.reads_of_named(annotation));
-        statements.push(self.assertion(&pattern, value(), subject, span));
+        statements.push(self.watch_annotated(argument, &parameter.name, &pattern));
+        let mut assertion = self.assertion(&pattern, value(), subject, span);
+        self.probes().watch_operation(&mut assertion, span);
+        statements.push(assertion);
         let ty = pattern.ty().filter(|ty| *ty != Type::None)?;
         Some(unbox(&ty).apply([value()], span))
     }

@@ -10,8 +10,8 @@ use crate::lang::noja::ast::{self, Name, Node, Statement};
 use crate::lang::noja::files::{PathShape, without_dots};
 use crate::lang::noja::library::Entry;
 use crate::lang::noja::operations::{FAIL, checked};
-use crate::lang::noja::parse;
 use crate::lang::noja::usage::{Export, Usage};
+use crate::lang::noja::{parse, symbols};
 use crate::source::{Diagnostic, FileId, Inputs, Span};
 
 #[derive(Default)]
@@ -186,6 +186,9 @@ impl Whole<'_> {
                 format!("the mistake is at {name}:{line}:{column}; `ferrify check` shows it");
             Problem { reason: error.message, help }
         })?;
+        if self.session.symbols.are_wanted {
+            symbols::record_file(&mut self.session.symbols, &tree, sources.whole(file), true);
+        }
         Ok((file, Rc::new(tree)))
     }
 

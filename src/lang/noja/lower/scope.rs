@@ -101,7 +101,8 @@ impl Lowerer<'_, '_> {
         call.is_of(name) && self.library_entry(&call.callee).is_some()
     }
 
-    pub(super) fn write(&mut self, name: &Name, value: Expr) -> Expr {
+    pub(super) fn write(&mut self, name: &Name, mut value: Expr) -> Expr {
+        self.probes().watch_variable(&mut value, name.span);
         match self.scope.table {
             Some(table) => {
                 SET.apply([Expr::variable(table), Expr::str(&name.text), value], name.span)
@@ -111,7 +112,9 @@ impl Lowerer<'_, '_> {
     }
 
     pub(super) fn read(&mut self, name: &Name) -> Expr {
-        self.read_or(name, Self::library_value)
+        let mut value = self.read_or(name, Self::library_value);
+        self.probes().watch_variable(&mut value, name.span);
+        value
     }
 
     /// `from_library` gives the value of the library's entry, where that can be reached.
@@ -164,7 +167,10 @@ impl Lowerer<'_, '_> {
     fn library_value(&mut self, name: &Name, entry: &Entry) -> Expr {
         match entry {
             Entry::Fixed(value) | Entry::Module { value, .. } => value.expr(),
-            Entry::Import => self.helper(name, |this| this.importer(None)),
+            Entry::Import => {
+                self.watch_file_bound(name);
+                self.helper(name, |this| this.importer(None))
+            }
             Entry::ScriptLocation | Entry::ScriptDirectory => {
                 self.helper(name, |this| this.script_path(name, entry))
             }
@@ -179,7 +185,9 @@ impl Lowerer<'_, '_> {
             let warning = Diagnostic::warning(&message, name.span).label("fails if it is reached");
             self.report(if hint.is_empty() { warning } else { warning.help(&hint) });
         }
-        FAIL.apply([Expr::str(&message), Expr::str(&hint)], name.span)
+        let mut failure = FAIL.apply([Expr::str(&message), Expr::str(&hint)], name.span);
+        self.probes().watch_operation(&mut failure, name.span);
+        failure
     }
 
     /// Empty if there is nothing to say.

@@ -1,18 +1,18 @@
 //! Assignments, `++` and `--`.
 
-use super::super::ast::{self, Arithmetic, ExprKind as Syntax, getter, setter};
+use super::super::ast::{self, Arithmetic, ExprKind as Syntax};
 use super::super::operations::{self, stateful, takes};
 use super::body::Body;
 use super::call::Receiver;
 use super::expression::number;
 use crate::ir::Accepts::Any;
-use crate::ir::{Expr, Type};
+use crate::ir::{Action, Expr, Type};
 
 /// What is assigned to, with the parts of it that are evaluated only once.
 enum Target<'t> {
     Name(&'t ast::Expr),
-    Property(Receiver, &'t str),
-    Element(Receiver, Expr),
+    Property((&'t ast::Expr, Receiver), &'t str),
+    Element((&'t ast::Expr, Receiver), Expr),
 }
 
 impl Body<'_, '_> {
@@ -75,12 +75,12 @@ impl Body<'_, '_> {
         value: &Expr,
         statements: &mut Vec<Expr>,
     ) -> Target<'t> {
-        let (object, key) = match &place.kind {
+        let (written, key) = match &place.kind {
             Syntax::Property { object, .. } => (object, None),
             Syntax::Index { object, key } => (object, Some(key)),
             _ => return Target::Name(place),
         };
-        let mut receiver = self.receiver(object);
+        let mut receiver = self.receiver(written);
         let mut parts = [Expr::none(), key.map_or_else(Expr::none, |key| self.value(key))];
         if let Receiver::Unknown(object) = &mut receiver {
             parts[0] = object.take();
@@ -91,42 +91,43 @@ impl Body<'_, '_> {
             *held = object;
         }
         match &place.kind {
-            Syntax::Property { name, .. } => Target::Property(receiver, name),
-            _ => Target::Element(receiver, key),
+            Syntax::Property { name, .. } => Target::Property((written, receiver), name),
+            _ => Target::Element((written, receiver), key),
         }
     }
 
     fn read(&mut self, target: &Target, place: &ast::Expr) -> Expr {
-        let site = self.site(place.span);
         match target {
             Target::Name(name) => self.value(name),
             Target::Property(object, name) => {
-                self.unit.send(&site, object.clone(), &getter(name), Vec::new())
+                self.access(place, object.clone(), (name, Action::Read), Vec::new())
             }
             Target::Element(object, key) => {
-                self.unit.send(&site, object.clone(), "get", vec![key.clone()])
+                self.access(place, object.clone(), ("get", Action::Call(1)), vec![key.clone()])
             }
         }
     }
 
     fn write(&mut self, target: Target, place: &ast::Expr, value: Expr) -> Expr {
-        let site = self.site(place.span);
         match target {
             Target::Name(name) => self.write_to_name(name, value),
             Target::Property(object, name) => {
-                self.unit.send(&site, object, &setter(name), vec![value])
+                self.access(place, object, (name, Action::Write), vec![value])
             }
-            Target::Element(object, key) => self.unit.send(&site, object, "set", vec![key, value]),
+            Target::Element(object, key) => {
+                self.access(place, object, ("set", Action::Call(2)), vec![key, value])
+            }
         }
     }
 
     /// `name` is what a plain name has been resolved to.
     pub(super) fn write_to_name(&mut self, name: &ast::Expr, value: Expr) -> Expr {
+        let value = self.watch_name(name, value);
         match &name.kind {
             Syntax::Local(position) => Expr::assign(self.variables[*position], value),
             Syntax::Field(field) => Expr::store(self.field(*field), value),
-            Syntax::Property { name: property, .. } => self.write(
-                Target::Property(Receiver::This(self.class, self.this()), property),
+            Syntax::Property { object, name: property } => self.write(
+                Target::Property((object, Receiver::This(self.class, self.this())), property),
                 name,
                 value,
             ),
@@ -139,13 +140,15 @@ impl Body<'_, '_> {
         let mut statements = Vec::new();
         let value = self.value(name);
         let value = self.hold(value, &mut statements);
-        statements.push(match self.state_named(name) {
+        let mut enter = match self.state_named(name) {
             Some(state) => stateful("surge::enter", takes![Any, Type::Int], Type::None)
                 .apply([self.this(), state], None),
             None => stateful("surge::enter_named", takes![Any, Any], Type::None)
                 .fallible()
                 .apply([self.this(), value.clone()], assignment.span),
-        });
+        };
+        self.watch_state(name, Action::Enter, &mut enter);
+        statements.push(enter);
         value.after(statements)
     }
 }

@@ -94,6 +94,7 @@ impl<'u, 'a> Body<'u, 'a> {
 
     pub fn declare_variables(&mut self, function: &'a Function, needs_caller: bool) {
         self.syntax = Some(function);
+        self.watch_function(function);
         self.may_collect = self.unit.usage.may_collect(function);
         // An inferred variable is split into several, each of which holds on to its last value.
         let ty = self.may_collect.then_some(Type::Dynamic);

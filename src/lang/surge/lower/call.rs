@@ -250,8 +250,9 @@ impl Unit<'_> {
     ) -> Expr {
         let mut operands = Vec::from_iter([receiver].into_iter().chain(arguments));
         let statements = self.hold_all(site.function, &mut operands);
-        let call = call_description(operands.remove(0), name, operands.len());
-        MISSING.apply(call, site.span).after(statements)
+        let mut call = call_description(operands.remove(0), name, operands.len());
+        let recovery = self.recovery_for(&mut call[0]);
+        self.recovering(MISSING.apply(call, site.span), recovery).after(statements)
     }
 }
 

@@ -2,9 +2,7 @@
 
 use ferrify_runtime::float;
 
-use super::super::ast::{
-    self, Arithmetic, Binary, Comparison, ExprKind as Syntax, Literal, Unary, getter,
-};
+use super::super::ast::{self, Arithmetic, Binary, Comparison, ExprKind as Syntax, Literal, Unary};
 use super::super::operations::{
     self, ADD, IS_NULL, IS_TRUE, IS_TYPED_AS_STRING, JOIN, NEGATE, NOT, NUMBER, SLOT, TEXT,
     TO_BOOLEAN, TYPE_NAME, pure, stateful, takes,
@@ -12,7 +10,7 @@ use super::super::operations::{
 use super::body::Body;
 use super::call::Receiver;
 use crate::ir::Accepts::Any;
-use crate::ir::{Constant, Expr, ExprKind, Routine, Type};
+use crate::ir::{Action, Constant, Expr, ExprKind, Routine, Type};
 use crate::source::Span;
 
 impl Body<'_, '_> {
@@ -27,23 +25,36 @@ impl Body<'_, '_> {
                 stateful("surge::state_name", takes![Any], Type::Str).apply([self.this()], None)
             }
             Syntax::Caller => self.caller.map_or_else(Expr::none, Expr::variable),
-            Syntax::Local(position) => Expr::variable(self.variables[*position]),
-            Syntax::Field(field) => self.field(*field),
-            Syntax::Import(path) => self.value(path),
+            Syntax::Local(position) => {
+                self.watch_name(expr, Expr::variable(self.variables[*position]))
+            }
+            Syntax::Field(field) => self.watch_name(expr, self.field(*field)),
+            Syntax::Import(path) => {
+                let mut value = self.value(path);
+                self.unit.program.probes.watch_operation(&mut value, expr.span);
+                value
+            }
             Syntax::Name(_) | Syntax::BareCall { .. } => unreachable!("names have been resolved"),
 
             Syntax::Property { object, name } => {
                 let receiver = self.receiver(object);
-                self.unit.send(&site, receiver, &getter(name), Vec::new())
+                self.access(expr, (object, receiver), (name, Action::Read), Vec::new())
             }
             Syntax::Index { object, key } => {
                 let (receiver, key) = (self.receiver(object), self.value(key));
-                self.unit.send(&site, receiver, "get", vec![key])
+                self.access(expr, (object, receiver), ("get", Action::Call(1)), vec![key])
             }
-            Syntax::Call { .. } if let Some(result) = self.spawn_and_initialise(expr) => result,
-            Syntax::Call { receiver, name, arguments } => {
-                let (receiver, arguments) = (self.receiver(receiver), self.values(arguments));
-                self.unit.send(&site, receiver, name, arguments)
+            Syntax::Call { .. } if let Some(result) = self.spawn_and_initialise(expr) => {
+                self.watch_initialised(expr, result)
+            }
+            Syntax::Call { receiver: object, name, arguments } => {
+                let (receiver, arguments) = (self.receiver(object), self.values(arguments));
+                self.access(
+                    expr,
+                    (object, receiver),
+                    (name, Action::Call(arguments.len())),
+                    arguments,
+                )
             }
             Syntax::HostCall { function, arguments } => {
                 let arguments = self.values(arguments);
@@ -68,9 +79,17 @@ impl Body<'_, '_> {
                 let (left, right) = (self.value(left), self.value(right));
                 self.arithmetic(*operator, left, right, expr.span)
             }
-            Syntax::Binary(Binary::Comparison(comparison), left, right) => self
-                .direct_test(*comparison, left, right)
-                .unwrap_or_else(|| compare(*comparison, self.value(left), self.value(right))),
+            Syntax::Binary(Binary::Comparison(comparison), left, right) => {
+                self.direct_test(*comparison, left, right).unwrap_or_else(|| {
+                    let [mut first, mut second] = [left, right].map(|it| self.value(it));
+                    self.watch_comparison(
+                        *comparison,
+                        expr.span,
+                        [(&mut first, left.span), (&mut second, right.span)],
+                    );
+                    compare(*comparison, first, second)
+                })
+            }
             Syntax::Binary(operator, left, right) => self.logical(*operator, left, right),
             Syntax::Conditional { condition, then, otherwise } => {
                 Expr::if_else(self.condition(condition), self.value(then), self.value(otherwise))
@@ -198,7 +217,9 @@ impl Body<'_, '_> {
                 let current =
                     pure("surge::state", takes![Any], Type::Int).apply([self.this()], None);
                 let test = Routine::infix("==", [Type::Int, Type::Int], Type::Bool);
-                test.apply([current, self.state_named(right)?], None)
+                let mut holds = test.apply([current, self.state_named(right)?], None);
+                self.watch_state(right, Action::Peek, &mut holds);
+                holds
             }
             Syntax::Unary(Unary::TypeOf, value) => {
                 operations::type_test(right.as_string()?)?.apply([self.value(value)], None)

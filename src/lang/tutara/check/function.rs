@@ -69,6 +69,7 @@ impl Checker<'_> {
 
     /// Makes a function callable from here to the end of the file.
     pub(super) fn make_callable(&mut self, name: &Name, function: Option<FunctionId>) {
+        function.into_iter().for_each(|id| self.record_function(name, id));
         let entry = self.file.functions.visible.entry(name.text.clone());
         let first = entry.or_insert(Visible { function, span: name.span });
         if first.function.is_some() && function.is_some() && first.function != function {
@@ -84,7 +85,7 @@ impl Checker<'_> {
         self.make_callable(&written.name, Some(id));
         let frame = Frame { function: Some(id), ..Frame::default() };
         let around = mem::replace(&mut self.frame, frame);
-        let body = self.in_scope(|checker| {
+        let body = self.in_scope(written.body.span, |checker| {
             for parameter in checker.functions[id].parameters.clone() {
                 checker.bring_into_scope(parameter);
             }
@@ -107,6 +108,9 @@ impl Checker<'_> {
     pub(super) fn call(&mut self, name: &Name, written: &[Expr], usage: Usage, span: Span) -> Node {
         let node = match self.file.functions.visible.get(&name.text).copied() {
             Some(Visible { function: Some(function), span: origin }) => {
+                self.session
+                    .symbols
+                    .refer(name.span, self.functions[function].span.unwrap_or(origin));
                 self.call_defined(function, Some(origin), written, span)
             }
             Some(_) => self.unchecked_call(written),

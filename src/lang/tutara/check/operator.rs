@@ -21,6 +21,9 @@ impl Checker<'_> {
             }
             return self.invalid(error);
         }
+        if operator == Prefix::Plus {
+            self.note_unary_plus(span);
+        }
         match (operator, &operand.kind) {
             (Prefix::Plus, _) => operand.kind,
             (Prefix::Minus, Kind::Number(number)) => Kind::Number(-number),
@@ -37,6 +40,7 @@ impl Checker<'_> {
         operator_span: Span,
         written: &Expr,
     ) -> Node {
+        self.note_infix(operator, operator_span, written);
         let may_skip_right = matches!(operator, Infix::And | Infix::Or);
         let skipping = may_skip_right.then(|| self.frame.flow.clone());
         let right = (self.value(written), written.span);

@@ -11,7 +11,7 @@ use crate::source::{Diagnostic, Span};
 
 impl Checker<'_> {
     pub(super) fn body(&mut self, body: &Body, usage: Usage) -> Node {
-        self.in_scope(|checker| checker.statements(&body.statements, usage))
+        self.in_scope(body.span, |checker| checker.statements(&body.statements, usage))
     }
 
     /// `usage` is that of the last statement. Unreachable ones are checked and left out.
@@ -43,13 +43,14 @@ impl Checker<'_> {
         match &statement.kind {
             StatementKind::Declaration(declaration) => self.declaration(declaration),
             StatementKind::Function(function) => {
+                self.record_header(function, statement.span);
                 self.function(function);
                 Node::nothing()
             }
             StatementKind::Return(value) => self.return_statement(value.as_ref(), statement.span),
             StatementKind::While { condition, body } => self.while_loop(condition.as_ref(), body),
             StatementKind::For { variable, sequence, body } => {
-                self.in_scope(|checker| checker.for_loop(variable, sequence, body))
+                self.in_scope(body.span, |checker| checker.for_loop(variable, sequence, body))
             }
             StatementKind::Break => self.jump(Kind::Break, statement.span),
             StatementKind::Continue => self.jump(Kind::Continue, statement.span),

@@ -45,9 +45,11 @@ impl Scopes {
 }
 
 impl Checker<'_> {
-    pub(super) fn in_scope<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn in_scope<T>(&mut self, span: Span, check: impl FnOnce(&mut Self) -> T) -> T {
         self.file.scopes.bodies.push(Vec::new());
+        let opened = self.session.symbols.open_block();
         let checked = check(self);
+        self.session.symbols.close_block(opened, span);
         let scopes = &mut self.file.scopes;
         for variable in scopes.bodies.pop().unwrap_or_default() {
             let name = &self.variables[variable].name;
@@ -76,6 +78,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn bring_into_scope(&mut self, variable: VariableId) {
+        self.record_variable(variable);
         let scopes = &mut self.file.scopes;
         scopes.visible.entry(self.variables[variable].name.clone()).or_default().push(variable);
         match scopes.bodies.last_mut() {
@@ -101,6 +104,7 @@ impl Checker<'_> {
     pub(super) fn declaration(&mut self, declaration: &Declaration) -> Node {
         let &Declaration { is_mutable, ref ty, ref name, ref value } = declaration;
         let declared = ty.as_ref().map_or(Type::Unknown, |ty| self.named_type(ty));
+        self.session.symbols.annotated.extend(ty.as_ref().map(|_| name.span));
         let Some(written) = value else {
             let variable = self.declare(name, declared, Origin::WithoutValue, is_mutable);
             self.declarations[variable].has_type = ty.is_some();
@@ -170,6 +174,7 @@ impl Checker<'_> {
         let ty = &mut self.variables[variable].ty;
         if !std::mem::replace(&mut declared.has_type, true) {
             *ty = value.ty.clone();
+            self.record_type(variable);
         } else if !value.ty.fits(ty) {
             let error = mismatch(&format!("`{}`", target.text), ty, &value.ty, written.span)
                 .related(declared.span, format!("it holds {ty}, and keeps that type"));
@@ -211,6 +216,7 @@ impl Checker<'_> {
             return None;
         };
         let declared = &self.declarations[variable];
+        self.session.symbols.refer(name.span, declared.span);
         let (label, help) = match declared.origin {
             _ if self.variables[variable].owner == self.frame.function => return Some(variable),
             _ if !declared.is_outermost => (
