@@ -59,7 +59,7 @@ pub mod source;
 #[cfg(feature = "brane")]
 #[doc(hidden)]
 pub mod brane;
-#[cfg(feature = "neon")]
+#[cfg(feature = "neon-core")]
 #[doc(hidden)]
 pub mod neon;
 #[cfg(feature = "noja")]

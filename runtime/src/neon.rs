@@ -20,7 +20,8 @@ pub use bytes::Bytes;
 pub use dictionary::Dictionary;
 pub use exception::*;
 pub use number::{
-    Number, add, decimal, div, increment, intdiv, integer, modulo, mul, number, pow, sub,
+    Number, add, decimal, div, increment, intdiv, integer, is_plain_exponent, modulo, mul, number,
+    pow, sub,
 };
 pub use object::{Handle, Object};
 pub use pointer::*;

@@ -23,6 +23,9 @@ pub(super) const PROFILE: [&str; 5] = [
 /// Features of the runtime, each with a package whose C takes minutes to optimise fully.
 const SLOW_TO_OPTIMISE: [(&str, &str); 1] = [("neon-sqlite", "libsqlite3-sys")];
 
+/// A line of the runtime's manifest. Rust programs count on it, but here a script says what it needs.
+const WHOLE_NEON: &str = r#"neon = ["neon-core", "neon-math"]"#;
+
 /// Names that cargo or rustc keep for themselves, and the runtime's.
 const RESERVED_NAMES: [&str; 5] = ["build", "deps", "examples", "incremental", RUNTIME];
 
@@ -48,6 +51,11 @@ pub(crate) fn for_program(name: &str, program: RustProgram) -> Vec<File> {
 /// A project that builds nothing but the runtime.
 pub(super) fn for_runtime(features: &BTreeSet<&str>) -> Vec<File> {
     let mut files = with_runtime("runtime-only", features);
+    let manifest = format!("{RUNTIME}/{MANIFEST}");
+    for file in files.iter_mut().filter(|file| file.path == manifest) {
+        let text = String::from_utf8_lossy(&file.content);
+        *file = File::new(&manifest, text.replace(WHOLE_NEON, "neon = [\"neon-core\"]"));
+    }
     files.push(File::new("src/lib.rs", ""));
     files
 }
@@ -98,7 +106,16 @@ fn package_name(name: &str) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::package_name;
+    use super::*;
+
+    #[test]
+    fn neon_alone_does_not_bring_intels_library() {
+        let has_line = |files: Vec<File>| {
+            files.iter().any(|file| String::from_utf8_lossy(&file.content).contains(WHOLE_NEON))
+        };
+        let features = ["neon"].into();
+        assert!(has_line(with_runtime("a", &features)) && !has_line(for_runtime(&features)));
+    }
 
     #[test]
     fn any_file_name_gives_a_name_that_cargo_takes() {

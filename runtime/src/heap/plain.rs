@@ -107,7 +107,7 @@ unsafe impl<T: PlainClone> PlainClone for Option<T> {}
 #[cfg(feature = "brane")]
 vouch_for!(crate::brane::Kind;);
 
-#[cfg(feature = "neon")]
+#[cfg(feature = "neon-core")]
 mod neon {
     use super::PlainClone;
     use crate::neon::{Array, Boxed, Bytes, Dictionary, Number, Object};

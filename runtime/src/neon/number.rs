@@ -1,11 +1,14 @@
 //! Neon's one kind of number: an IEEE 754 decimal128 that is held in a machine word when it can.
 //!
-//! Each operation tries integers inline, then [`short`] decimals, then [`wide`] ones, and leaves the
-//! rest to Intel's library in [`bid`].
+//! Each operation tries integers inline, then [`short`] decimals, and leaves the rest to [`wide`] and
+//! [`long`].
 
 mod bid;
+#[cfg(feature = "neon-math")]
+mod intel;
+mod long;
 mod short;
-#[cfg(test)]
+#[cfg(all(test, feature = "neon-math"))]
 mod tests;
 mod text;
 mod wide;
@@ -13,10 +16,9 @@ mod wide;
 use std::cmp::Ordering;
 use std::num::NonZero;
 
-use dfp_number_sys::bid128_000 as intel;
-
 use super::panic;
 use crate::{Result, Trace};
+use bid::Fault;
 use short::{MAX_PLACES, Short};
 
 /// Two words that travel in registers. A `Result` of one is no larger.
@@ -135,19 +137,39 @@ pub fn modulo(left: Number, right: Number) -> Result<Number> {
 /// Inlined, so that a constant exponent leaves only its multiplications.
 #[inline]
 pub fn pow(base: Number, exponent: Number) -> Result<Number> {
-    const NAME: &str = "exponentiation";
-    #[inline(never)]
-    fn by_library(base: Number, exponent: Number) -> Result<Number> {
-        if exponent.is_whole() && exponent >= number(0) {
-            return Err(bid::fault("invalid", NAME));
-        }
-        base.binary(exponent, NAME, intel::bid128_pow)
-    }
-    let Some(Ok(mut bits)) = exponent.as_integer().map(u32::try_from) else {
-        return by_library(base, exponent);
+    let Some(Ok(bits)) = exponent.as_integer().map(u32::try_from) else {
+        return unusual_power(base, exponent);
     };
+    whole_power(base, bits).ok_or_else(|| Fault::Overflow.within(EXPONENTIATION))
+}
+
+const EXPONENTIATION: &str = "exponentiation";
+
+/// Whether [`pow`] takes this exponent without the feature `neon-math`.
+pub fn is_plain_exponent(exponent: Number) -> bool {
+    exponent.is_whole() && exponent > number(i32::MIN.into())
+}
+
+#[inline(never)]
+fn unusual_power(base: Number, exponent: Number) -> Result<Number> {
+    if !is_plain_exponent(exponent) {
+        #[cfg(feature = "neon-math")]
+        return base.binary(exponent, EXPONENTIATION, dfp_number_sys::bid128_000::bid128_pow);
+        #[cfg(not(feature = "neon-math"))]
+        return Err(crate::Error::internal("this power needs the runtime's feature `neon-math`"));
+    }
+    let power = match exponent.as_integer() {
+        Some(whole @ ..0) => whole_power(base, whole.unsigned_abs() as u32).ok_or(Fault::Overflow),
+        _ => Err(Fault::Invalid),
+    };
+    power.and_then(|it| long::quotient(number(1), it)).map_err(|it| it.within(EXPONENTIATION))
+}
+
+/// Nothing if it overflows.
+#[inline]
+fn whole_power(base: Number, mut bits: u32) -> Option<Number> {
     // Each product is rounded, so the order of the multiplications shows in the result.
-    let times = |left, right| mul(left, right).map_err(|_| bid::fault("overflow", NAME));
+    let times = |left, right| mul(left, right).ok();
     let (mut power, mut square) = (number(1), base);
     while bits != 0 {
         if bits & 1 == 1 {
@@ -158,7 +180,7 @@ pub fn pow(base: Number, exponent: Number) -> Result<Number> {
             square = times(square, square)?;
         }
     }
-    Ok(power)
+    Some(power)
 }
 
 impl Number {

@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use ferrify_runtime::neon::Number;
+use ferrify_runtime::neon::{Number, is_plain_exponent};
 use index_vec::{IndexVec, define_index_type};
 
 use super::ast::{Arithmetic, Category, Comparison, Mode, Name};
@@ -346,5 +346,13 @@ impl Expr {
                 visit(body);
             }
         }
+    }
+}
+
+impl Arithmetic {
+    /// Whether the runtime may need its feature `neon-math` for this second operand.
+    pub fn needs_library(self, right: &Expr) -> bool {
+        let is_plain = |it: &Constant| matches!(*it, Constant::Number(it) if is_plain_exponent(it));
+        self == Self::Power && !right.as_constant().is_some_and(is_plain)
     }
 }

@@ -1,26 +1,29 @@
 //! The module `math`.
 
-use dfp_number_sys::bid128_000 as intel;
+#[cfg(feature = "neon-math")]
+mod intel;
+
+#[cfg(feature = "neon-math")]
+pub use intel::*;
 
 use crate::Result;
 use crate::neon::{self, Number, number, panic};
 
-macro_rules! from_intel {
-    ($($name:ident $function:ident),* $(,)?) => {$(
-        pub fn $name(x: Number) -> Result<Number> {
-            x.unary(stringify!($name), intel::$function)
-        }
-    )*};
-}
-
-from_intel! {
-    acos bid128_acos, acosh bid128_acosh, asin bid128_asin, asinh bid128_asinh,
-    atan bid128_atan, atanh bid128_atanh, cbrt bid128_cbrt, cos bid128_cos, cosh bid128_cosh,
-    erf bid128_erf, erfc bid128_erfc, exp bid128_exp, exp2 bid128_exp2, expm1 bid128_expm1,
-    lgamma bid128_lgamma, log bid128_log, log10 bid128_log10, log1p bid128_log1p,
-    log2 bid128_log2, sin bid128_sin, sinh bid128_sinh, sqrt bid128_sqrt, tan bid128_tan,
-    tanh bid128_tanh, tgamma bid128_tgamma,
-}
+/// The functions that need no feature `neon-math`.
+pub const PLAIN: [&str; 12] = [
+    "abs",
+    "ceil",
+    "floor",
+    "intdiv",
+    "max",
+    "min",
+    "nearbyint",
+    "odd",
+    "round",
+    "sign",
+    "sqrt",
+    "trunc",
+];
 
 macro_rules! from_methods {
     ($($name:ident $method:ident),*) => {$(
@@ -35,27 +38,8 @@ from_methods!(abs abs, ceil ceil, floor floor, nearbyint nearest_whole, trunc tr
 
 pub use neon::intdiv;
 
-pub fn atan2(y: Number, x: Number) -> Result<Number> {
-    y.binary(x, "atan2", intel::bid128_atan2)
-}
-
-pub fn hypot(x: Number, y: Number) -> Result<Number> {
-    x.binary(y, "hypot", intel::bid128_hypot)
-}
-
-pub fn frexp(x: Number, exponent: &mut Number) -> Result<Number> {
-    let mut power = 0;
-    let fraction = Number::compute("frexp", |_, _| intel::bid128_frexp(x.to_bid(), &mut power));
-    *exponent = number(power.into());
-    fraction
-}
-
-pub fn ldexp(x: Number, exponent: Number) -> Result<Number> {
-    let Some(power) = exponent.clamped() else {
-        return Err(panic(&format!("Exponent value is not an integer: {exponent}")));
-    };
-    let power = power.clamp(i16::MIN.into(), i16::MAX.into()) as i32;
-    Number::compute("ldexp", |mode, flags| intel::bid128_ldexp(x.to_bid(), power, mode, flags))
+pub fn sqrt(x: Number) -> Result<Number> {
+    x.square_root()
 }
 
 #[inline]

@@ -165,7 +165,7 @@ pub fn keep_ready(
             wanted.push((connection(socket)?, *event));
         }
     }
-    let limit = Duration::try_from_secs_f64(seconds.to_f64()).unwrap_or(Duration::MAX);
+    let limit = Duration::try_from_secs_f64(seconds.to_float()).unwrap_or(Duration::MAX);
     let readiness = or_raise(readiness(&wanted, limit, rt))?;
     drop(wanted);
     let mut answers = readiness.iter();

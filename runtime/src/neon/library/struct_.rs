@@ -1,7 +1,5 @@
 //! The module `struct`: values to and from their binary layouts.
 
-use dfp_number_sys::{RND_NEAREST_EVEN, bid128_000 as intel};
-
 use super::integer::{exact, to_number, truncated};
 use crate::memory::reserve;
 use crate::neon::{Array, Bytes, Number, Object, panic};
@@ -32,10 +30,8 @@ impl Layout {
 
     fn pack(self, value: Number) -> Result<Bytes> {
         let word = match (self.kind, self.size) {
-            (Kind::Float, 4) => {
-                intel::bid128_to_binary32(value.to_bid(), RND_NEAREST_EVEN, &mut 0).to_bits().into()
-            }
-            (Kind::Float, _) => value.to_f64().to_bits(),
+            (Kind::Float, 4) => value.to_float::<f32>().to_bits().into(),
+            (Kind::Float, _) => value.to_float::<f64>().to_bits(),
             (Kind::Signed, _) => self.integer(value, "Int", -1 << (8 * self.size - 1))?,
             (Kind::Unsigned, _) => self.integer(value, "UInt", 0)?,
         };

@@ -28,5 +28,7 @@ pub fn tick(rt: &mut Runtime) -> Result<Number> {
 
 pub fn sleep(seconds: Number, rt: &mut Runtime) -> Result<()> {
     rt.out.flush()?;
-    signals::sleep(Duration::try_from_secs_f64(seconds.to_f64().max(0.0)).unwrap_or(Duration::MAX))
+    signals::sleep(
+        Duration::try_from_secs_f64(seconds.to_float::<f64>().max(0.0)).unwrap_or(Duration::MAX),
+    )
 }

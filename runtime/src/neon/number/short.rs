@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use std::num::NonZero;
 
 use super::bid::{self, POWERS_OF_TEN};
-use super::{INTEGER, Number, Rounding, number, wide};
+use super::{INTEGER, Number, Rounding, long, number, wide};
 use crate::Result;
 
 pub(super) const MAX_PLACES: usize = 18;
@@ -142,7 +142,7 @@ pub(super) fn mul(left: Number, right: Number) -> Result<Number> {
 
 #[inline(never)]
 pub(super) fn div(left: Number, right: Number) -> Result<Number> {
-    exact_quotient(left, right).map_or_else(|| bid::div(left, right), Ok)
+    exact_quotient(left, right).map_or_else(|| long::div(left, right), Ok)
 }
 
 /// A quotient ends if the dividend cancels all factors of the divisor but twos and fives.
@@ -170,7 +170,7 @@ fn exact_quotient(left: Number, right: Number) -> Option<Number> {
 #[inline(never)]
 pub(super) fn intdiv(left: Number, right: Number) -> Result<Number> {
     let quotient = aligned(left, right).and_then(|(left, right, _)| left.checked_div(right));
-    quotient.map_or_else(|| bid::intdiv(left, right), |quotient| Ok(number(quotient)))
+    quotient.map_or_else(|| long::intdiv(left, right), |quotient| Ok(number(quotient)))
 }
 
 #[inline(never)]
@@ -179,7 +179,7 @@ pub(super) fn modulo(left: Number, right: Number) -> Result<Number> {
         let rest = left.checked_rem(right)?;
         Some(if rest != 0 && (rest < 0) != (right < 0) { rest + right } else { rest })
     };
-    combined(left, right, floored).map_or_else(|| bid::modulo(left, right), Ok)
+    combined(left, right, floored).map_or_else(|| long::modulo(left, right), Ok)
 }
 
 #[inline(never)]
@@ -201,5 +201,5 @@ pub(super) fn compare(left: Number, right: Number) -> Ordering {
 
 #[inline(never)]
 pub(super) fn whole(value: Number, rounding: Rounding) -> Number {
-    value.short().map_or_else(|| bid::whole(value, rounding), |short| short.rounded(0, rounding))
+    value.short().map_or_else(|| long::whole(value, rounding), |short| short.rounded(0, rounding))
 }

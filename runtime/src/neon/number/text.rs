@@ -1,17 +1,17 @@
 //! Numbers to and from text.
 
 use std::fmt;
-
-use dfp_number_sys::bid128_000 as intel;
+use std::str::FromStr;
 
 use super::Number;
 use super::bid::trimmed;
 use super::short::{MAX_PLACES, Short};
+use super::wide::Wide;
 use crate::{Result, Str};
 
 /// More than can affect the rounding to 34, once a last digit stands for all that were dropped.
-const DIGITS_KEPT: usize = 40;
-/// Far outside the format's range, and short enough for the library to read.
+const DIGITS_KEPT: usize = 36;
+/// Far outside the format's range.
 const LARGEST_EXPONENT: i64 = 99_999;
 
 impl Number {
@@ -37,9 +37,9 @@ impl Number {
         let exponent = exponent_sign * i64::from(exponent.parse().unwrap_or(i32::MAX));
         let scale = exponent + dropped.len() as i64 - fraction.len() as i64 - 1;
         let scale = scale.clamp(-LARGEST_EXPONENT, LARGEST_EXPONENT);
-        let plain = format!("{}{kept}{sticky}E{scale}", if sign < 0 { "-" } else { "" });
-        let read = |mode, flags: &mut _| intel::bid128_from_string(&plain, mode, flags);
-        Some(Self::compute("parseNumber", read).map(Self::shortened))
+        let coefficient = 10 * kept.parse::<u128>().unwrap_or(0) + u128::from(sticky);
+        let rounded = Wide::from(coefficient).rounded(sign < 0, scale as i32);
+        Some(rounded.map(Self::shortened).map_err(|fault| fault.within("parseNumber")))
     }
 
     /// The same value without zeros at the end of its coefficient.
@@ -61,8 +61,10 @@ impl Number {
     }
 
     /// The nearest binary float, for the library functions that need one.
-    pub fn to_f64(self) -> f64 {
-        intel::bid128_to_binary64(self.to_bid(), dfp_number_sys::RND_NEAREST_EVEN, &mut 0)
+    pub(in crate::neon) fn to_float<Float: FromStr + Default>(self) -> Float {
+        let (is_negative, coefficient, exponent) = self.decode();
+        let sign = if is_negative { "-" } else { "" };
+        format!("{sign}{coefficient}e{exponent}").parse().unwrap_or_default()
     }
 }
 

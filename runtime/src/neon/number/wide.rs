@@ -1,24 +1,31 @@
-//! Sums, products and comparisons of decimals whose exponents are far from the format's limits.
+//! Sums, products and comparisons of any two decimals.
 //!
 //! The exact result is worked out in 256 bits and rounded once. That is several times as fast as
-//! Intel's routines, which take all other operands, and against which these are tested.
+//! Intel's routines, against which these are tested.
 
 use std::cmp::Ordering;
 
-use super::Number;
-use super::bid::{self, POWERS_OF_TEN};
+use super::bid::{EXPONENTS, Fault, POWERS_OF_TEN};
+use super::{Number, number};
 use crate::Result;
 
-const DIGITS: usize = 34;
-/// No result of operands within this can overflow or underflow.
-const MAX_EXPONENT: u32 = 3000;
+pub(super) const DIGITS: usize = 34;
 /// The largest power of ten that fits in a word.
 const WORD_DIGITS: usize = 19;
 
+pub(super) type Outcome = Result<Number, Fault>;
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Wide {
-    high: u128,
-    low: u128,
+pub(super) struct Wide {
+    pub high: u128,
+    pub low: u128,
+}
+
+impl From<u128> for Wide {
+    #[inline(always)]
+    fn from(low: u128) -> Self {
+        Self { high: 0, low }
+    }
 }
 
 static WIDE_POWERS: [Wide; 2 * DIGITS + 2] = {
@@ -47,7 +54,7 @@ static RECIPROCALS: [u64; WORD_DIGITS + 1] = {
 impl Wide {
     /// Each factor is below 2^127.
     #[inline(always)]
-    const fn product(left: u128, right: u128) -> Self {
+    pub const fn product(left: u128, right: u128) -> Self {
         let (left_high, left_low) = (left >> 64, left as u64 as u128);
         let (right_high, right_low) = (right >> 64, right as u64 as u128);
         let middle = left_high * right_low + left_low * right_high;
@@ -57,7 +64,7 @@ impl Wide {
 
     /// For a number that is not zero.
     #[inline(always)]
-    fn digits(self) -> usize {
+    pub fn digits(self) -> usize {
         let zeros =
             if self.high == 0 { 128 + self.low.leading_zeros() } else { self.high.leading_zeros() };
         // 1233 / 4096 is just below the logarithm of two.
@@ -96,42 +103,71 @@ impl Wide {
 
     /// The nearest number; of two, the one with an even last digit.
     #[inline]
-    fn rounded(mut self, is_negative: bool, exponent: i32) -> Number {
-        if self < WIDE_POWERS[DIGITS] {
-            return Number::normalised(is_negative, self.low, exponent);
+    pub fn rounded(mut self, is_negative: bool, exponent: i32) -> Outcome {
+        let (mut coefficient, mut exponent) = (self.low, exponent);
+        if self >= WIDE_POWERS[DIGITS] || exponent < *EXPONENTS.start() {
+            let digits = self.max(1.into()).digits() as i32;
+            let excess = (digits - DIGITS as i32).max(EXPONENTS.start() - exponent);
+            if excess > digits {
+                return Ok(number(0));
+            }
+            let (mut last_step, mut dropped_first) = (excess as usize, 0);
+            while last_step > WORD_DIGITS {
+                let step = (last_step - WORD_DIGITS).min(WORD_DIGITS);
+                let (kept, dropped) = self.without_digits(step);
+                (self, dropped_first, last_step) =
+                    (kept, dropped_first | dropped, last_step - step);
+            }
+            let (Self { low: kept, .. }, dropped) = self.without_digits(last_step);
+            let breaks_tie = u64::from((dropped_first != 0) | (kept & 1 == 1));
+            let grows = dropped + breaks_tie > POWERS_OF_TEN[last_step] as u64 / 2;
+            (coefficient, exponent) = (kept + u128::from(grows), exponent + excess);
+            if coefficient == POWERS_OF_TEN[DIGITS] {
+                (coefficient, exponent) = (POWERS_OF_TEN[DIGITS - 1], exponent + 1);
+            }
         }
-        let excess = self.digits() - DIGITS;
-        let (last_step, mut dropped_first) = (excess.min(WORD_DIGITS), 0);
-        if excess > last_step {
-            (self, dropped_first) = self.without_digits(excess - last_step);
+        if exponent > *EXPONENTS.end() {
+            return with_zeros(is_negative, coefficient, exponent);
         }
-        let (Self { low: kept, .. }, dropped) = self.without_digits(last_step);
-        let breaks_tie = u64::from((dropped_first != 0) | (kept & 1 == 1));
-        let coefficient =
-            kept + u128::from(dropped + breaks_tie > POWERS_OF_TEN[last_step] as u64 / 2);
-        let exponent = exponent + excess as i32;
-        if coefficient == POWERS_OF_TEN[DIGITS] {
-            return Number::normalised(is_negative, POWERS_OF_TEN[DIGITS - 1], exponent + 1);
-        }
-        Number::normalised(is_negative, coefficient, exponent)
+        Ok(Number::normalised(is_negative, coefficient, exponent))
+    }
+}
+
+/// For an exponent that is too large, unless the coefficient has room for the difference.
+#[cold]
+fn with_zeros(is_negative: bool, coefficient: u128, exponent: i32) -> Outcome {
+    let zeros = (exponent - EXPONENTS.end()) as usize;
+    match coefficient {
+        0 => Ok(number(0)),
+        _ if Wide::from(coefficient).digits() + zeros > DIGITS => Err(Fault::Overflow),
+        _ => Ok(Number::encode(is_negative, coefficient * POWERS_OF_TEN[zeros], *EXPONENTS.end())),
     }
 }
 
 /// A sign, a coefficient and an exponent.
 type Parts = (bool, u128, i32);
 
-#[inline(always)]
-fn is_moderate((.., left): Parts, (.., right): Parts) -> bool {
-    left.unsigned_abs().max(right.unsigned_abs()) <= MAX_EXPONENT
+/// Two terms at most 34 places apart whose sum rounds as that of these does.
+#[cold]
+fn closer(coarse: Parts, fine: Parts) -> (Parts, Parts) {
+    if coarse.1 == 0 {
+        return ((coarse.0, 0, fine.2), fine);
+    }
+    let padding = DIGITS - Wide::from(coarse.1).digits();
+    let coarse = (coarse.0, coarse.1 * POWERS_OF_TEN[padding], coarse.2 - padding as i32);
+    let cut = (coarse.2 - fine.2 - DIGITS as i32).max(0);
+    let unit = POWERS_OF_TEN[(cut as usize).min(DIGITS)];
+    // The last bit stands for all that is cut off.
+    let kept = (fine.1 / unit) | u128::from(!fine.1.is_multiple_of(unit));
+    (coarse, (fine.0, kept, fine.2 + cut))
 }
 
 #[inline(always)]
-fn sum(left: Parts, right: Parts) -> Option<Number> {
+pub(super) fn sum(left: Parts, right: Parts) -> Outcome {
     let (coarse, fine) = if left.2 >= right.2 { (left, right) } else { (right, left) };
+    let (coarse, fine) =
+        if coarse.2 - fine.2 > DIGITS as i32 { closer(coarse, fine) } else { (coarse, fine) };
     let gap = (coarse.2 - fine.2) as usize;
-    if gap > DIGITS || !is_moderate(left, right) {
-        return None;
-    }
     let Wide { high, low } = Wide::product(coarse.1, POWERS_OF_TEN[gap]);
     let (is_negative, exact) = if coarse.0 == fine.0 {
         let (low, carry) = low.overflowing_add(fine.1);
@@ -142,28 +178,29 @@ fn sum(left: Parts, right: Parts) -> Option<Number> {
         let (low, borrow) = low.overflowing_sub(fine.1);
         (coarse.0, Wide { high: high - u128::from(borrow), low })
     };
-    Some(exact.rounded(is_negative, fine.2))
+    exact.rounded(is_negative, fine.2)
+}
+
+#[inline(always)]
+pub(super) fn product(left: Number, right: Number) -> Outcome {
+    let (x, y) = (left.decode(), right.decode());
+    Wide::product(x.1, y.1).rounded(x.0 != y.0, x.2 + y.2)
 }
 
 #[inline(never)]
 pub(super) fn add(left: Number, right: Number) -> Result<Number> {
-    sum(left.decode(), right.decode()).map_or_else(|| bid::add(left, right), Ok)
+    sum(left.decode(), right.decode()).map_err(|fault| fault.within("add"))
 }
 
 #[inline(never)]
 pub(super) fn sub(left: Number, right: Number) -> Result<Number> {
     let (is_negative, coefficient, exponent) = right.decode();
-    sum(left.decode(), (!is_negative, coefficient, exponent))
-        .map_or_else(|| bid::sub(left, right), Ok)
+    sum(left.decode(), (!is_negative, coefficient, exponent)).map_err(|it| it.within("subtract"))
 }
 
 #[inline(never)]
 pub(super) fn mul(left: Number, right: Number) -> Result<Number> {
-    let (x, y) = (left.decode(), right.decode());
-    if !is_moderate(x, y) {
-        return bid::mul(left, right);
-    }
-    Ok(Wide::product(x.1, y.1).rounded(x.0 != y.0, x.2 + y.2))
+    product(left, right).map_err(|fault| fault.within("multiply"))
 }
 
 #[inline(never)]

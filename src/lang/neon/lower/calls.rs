@@ -3,6 +3,8 @@
 //! The depth is a parameter, so that counting costs an addition and needs no undoing. Only
 //! functions that can lead to recursion have it, and only a call that can recur compares it.
 
+use ferrify_runtime::neon::library::math;
+
 use super::functions::VersionId;
 use super::places::{Prelude, has_lively_inputs};
 use super::{Lowerer, acts, default, function, infix, layout, method, panic};
@@ -102,6 +104,10 @@ impl Lowerer<'_> {
         if let (true, Some(limit)) = (native.form == SET_RECURSION_LIMIT, self.recursion_limit) {
             let bound = method("upper_bound", [layout::number()], ir::Type::Int);
             return ir::Expr::assign(limit, bound.apply([self.expr(&operands[0].1)], None));
+        }
+        let of_math = native.form.name().strip_prefix("neon::library::math::");
+        if of_math.is_some_and(|name| !math::PLAIN.contains(&name)) {
+            self.ir.runtime_features.insert("neon-math");
         }
         let changes = operands.iter().any(|(mode, _)| *mode == Mode::InOut);
         let mut prelude = Prelude::new(

@@ -72,6 +72,9 @@ impl Lowerer<'_> {
             Kind::Arithmetic(operator, operands) => match self.as_count(expr) {
                 Some(count) => as_number(count),
                 None => {
+                    if operator.needs_library(&operands[1]) {
+                        self.ir.runtime_features.insert("neon-math");
+                    }
                     let mut operands = operands.each_ref().map(|it| self.expr(it));
                     if let Some(span) = self.at(span).filter(|_| expr.divides_by_zero()) {
                         self.ir.probes.divides_by_zero(&mut operands[1], span);
