@@ -168,7 +168,11 @@ pub fn present<T>(value: Option<T>) -> Result<T> {
     fn absent() -> Error {
         Error::internal("a value was used before it was set")
     }
-    value.ok_or_else(absent)
+    // `ok_or_else` would be one more function to compile for each type.
+    match value {
+        Some(value) => Ok(value),
+        None => Err(absent()),
+    }
 }
 
 /// Keeps `value` in a cell that is empty. Unlike `get_or_init`, this lets the cell stay in a register.

@@ -47,10 +47,16 @@ impl Value {
     /// The object, if this is one of type `T`.
     #[inline]
     pub fn downcast<T: Object>(&self) -> Option<&Gc<T>> {
-        match self.view() {
-            View::Object(object) => object.downcast(),
-            _ => None,
+        match self.as_object() {
+            Some(object) => object.downcast(),
+            None => None,
         }
+    }
+
+    /// Apart from [`Self::downcast`], which is compiled for each class.
+    #[inline]
+    fn as_object(&self) -> Option<&AnyGc> {
+        if let View::Object(object) = self.view() { Some(object) } else { None }
     }
 
     /// What the symbol stands for, if this is one that stands for a `T`.

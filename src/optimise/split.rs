@@ -1,7 +1,11 @@
 //! Cuts long functions into parts, since rustc's time for one grows faster than its length.
 //!
 //! A run of statements becomes a function that takes the variables it shares with the rest: by
-//! reference if it changes them. Code in loops is left whole for much longer, as it may be hot.
+//! reference if it changes them. Code in loops is left whole for much longer, as it may be hot,
+//! and so are cases and code with jumps, which cost more to split.
+
+mod cases;
+mod exits;
 
 use std::collections::{HashMap, HashSet};
 
@@ -12,9 +16,12 @@ use crate::ir::{
     Variable, VariableId,
 };
 
+use exits::Exits;
+
 /// In the units of [`cost`].
 const COST_OF_PART: usize = 120;
 const MAX_COST: usize = 4 * COST_OF_PART;
+const MAX_COST_WITH_JUMPS: usize = 8 * COST_OF_PART;
 const MAX_COST_IN_LOOP: usize = 16 * COST_OF_PART;
 
 pub(crate) fn split_long_functions(program: &mut Program) {
@@ -26,7 +33,8 @@ pub(crate) fn split_long_functions(program: &mut Program) {
         body.for_each(&mut |expr| {
             expr.for_own_variables(|it| *mentions.entry(it).or_default() += 1)
         });
-        let mut splitter = Splitter { program, function, mentions, initialisers: IndexMap::new() };
+        let mut splitter =
+            Splitter { program, function, mentions, initialisers: IndexMap::new(), results: None };
         splitter.split(body, MAX_COST);
         if let ExprKind::Block { statements, .. } = &mut body.kind {
             statements.splice(..0, splitter.initialisers.into_values());
@@ -57,6 +65,8 @@ struct Splitter<'a> {
     mentions: HashMap<VariableId, usize>,
     /// Rust lends no variable that has not been assigned.
     initialisers: IndexMap<VariableId, Expr>,
+    /// Where parts leave what the function is to return.
+    results: Option<Vec<Expr>>,
 }
 
 impl Splitter<'_> {
@@ -64,14 +74,28 @@ impl Splitter<'_> {
         let max_cost =
             if matches!(expr.kind, ExprKind::Loop { .. }) { MAX_COST_IN_LOOP } else { max_cost };
         expr.for_each_part_mut(|part| self.split(part, max_cost));
-        let ExprKind::Block { statements, .. } = &mut expr.kind else { return };
-        if statements.len() < 2 || statements.iter().map(cost).sum::<usize>() <= max_cost {
-            return;
+        let max_cost_with_jumps = max_cost.max(MAX_COST_WITH_JUMPS);
+        let is_choice = matches!(expr.kind, ExprKind::Switch { .. } | ExprKind::Dispatch { .. });
+        if is_choice && cost(expr) > max_cost_with_jumps {
+            return self.split_cases(expr);
         }
-        let (mut run, mut run_cost) = (Vec::new(), 0);
-        for statement in std::mem::take(statements) {
-            if !self.can_move(&statement) {
-                statements.append(&mut self.outline(std::mem::take(&mut run), run_cost));
+        let ExprKind::Block { statements, .. } = &mut expr.kind else { return };
+        for (max_cost, takes_jumps) in [(max_cost, false), (max_cost_with_jumps, true)] {
+            if statements.len() > 1 && statements.iter().map(cost).sum::<usize>() > max_cost {
+                *statements = self.in_runs(std::mem::take(statements), takes_jumps);
+            }
+        }
+        expr.update_effects();
+    }
+
+    fn in_runs(&mut self, all: Vec<Expr>, takes_jumps: bool) -> Vec<Expr> {
+        let (mut statements, mut run, mut run_cost) = (Vec::new(), Vec::new(), 0);
+        for statement in all {
+            let joins = statement.ty != Type::Never
+                && self.can_move(&statement)
+                && (takes_jumps || Exits::of([&statement]).is_empty());
+            if !joins {
+                statements.append(&mut self.outline(std::mem::take(&mut run)));
                 statements.push(statement);
                 run_cost = 0;
                 continue;
@@ -79,26 +103,18 @@ impl Splitter<'_> {
             run_cost += cost(&statement);
             run.push(statement);
             if run_cost >= COST_OF_PART {
-                statements.append(&mut self.outline(std::mem::take(&mut run), run_cost));
+                statements.append(&mut self.outline(std::mem::take(&mut run)));
                 run_cost = 0;
             }
         }
-        statements.append(&mut self.outline(run, run_cost));
-        expr.update_effects();
+        statements.append(&mut self.outline(run));
+        statements
     }
 
     fn can_move(&self, statement: &Expr) -> bool {
-        let mut own_labels = HashSet::new();
-        let mut is_tied = |expr: &Expr| match &expr.kind {
-            ExprKind::Loop { label, .. } | ExprKind::Labelled { label, .. } => {
-                !own_labels.insert(*label)
-            }
-            ExprKind::Break(label) | ExprKind::Continue(label) => !own_labels.contains(label),
-            ExprKind::Return(_) => true,
-            ExprKind::Call(Call { callee: Callee::Function(callee), .. }) => {
-                self.program.functions[*callee].role == Role::Part
-            }
-            _ => false,
+        let mut calls_part = |expr: &Expr| {
+            let callee = expr.as_call().and_then(Call::function);
+            callee.is_some_and(|callee| self.program.functions[callee].role == Role::Part)
         };
         let mut caught = HashSet::new();
         let mut uses_outer_error = |expr: &Expr| match expr.kind {
@@ -111,21 +127,21 @@ impl Splitter<'_> {
             }
             _ => false,
         };
-        statement.ty != Type::Never
-            && !matches!(statement.kind, ExprKind::Unpack { .. })
+        !matches!(statement.kind, ExprKind::Unpack { .. })
             // A loan must end with the block of its loop, however that is left.
             && !matches!(&statement.kind, ExprKind::Assign { place, .. } if place.ty.is_kept_for_loop())
-            && !statement.any(&mut is_tied)
+            && !statement.any(&mut calls_part)
             && !statement.any(&mut uses_outer_error)
     }
 
     /// What takes the place of `run`: a call of a new part, unless the run is too short for that.
-    fn outline(&mut self, mut run: Vec<Expr>, cost: usize) -> Vec<Expr> {
-        if cost < COST_OF_PART / 8 {
+    fn outline(&mut self, run: Vec<Expr>) -> Vec<Expr> {
+        if run.iter().map(cost).sum::<usize>() < COST_OF_PART / 8 {
             return run;
         }
-        run.push(ExprKind::Return(vec![Expr::none()]).into());
-        let mut body = Expr::block(run);
+        let exits = Exits::of(&run);
+        let results = if exits.has_return() { self.results() } else { Vec::new() };
+        let mut body = exits.body(run, &results);
         let (mut mentions, mut written) = (IndexMap::new(), HashSet::new());
         body.for_each(&mut |expr| {
             expr.for_own_variables(|variable| *mentions.entry(variable).or_insert(0) += 1);
@@ -137,7 +153,8 @@ impl Splitter<'_> {
         for (id, count) in mentions {
             let is_parameter = self.program.functions[self.function].parameters.contains(&id);
             let remaining = self.mentions.entry(id).or_default();
-            *remaining -= count;
+            let is_result = results.iter().any(|result| result.as_variable() == Some(id));
+            *remaining -= if is_result { 0 } else { count };
             // A checked variable may keep its value from one turn of a loop to the next.
             let is_checked = self.program.variables[id].is_checked;
             let is_shared = *remaining > 0 || is_parameter || is_checked;
@@ -157,13 +174,47 @@ impl Splitter<'_> {
         body.rename(&mut |variable| copies[&variable]);
 
         let name = &self.program.functions[self.function].name;
-        let results = Some(vec![Type::None]);
-        let function =
-            Function { parameters, results, body, role: Role::Part, ..Function::new(name, None) };
+        let given = Some(vec![exits.result_type()]);
+        let function = Function {
+            parameters,
+            results: given,
+            body,
+            role: Role::Part,
+            ..Function::new(name, None)
+        };
         let callee = Callee::Function(self.program.functions.push(function));
         let call =
             Call { writes_arguments: true, ..Call::new(callee, arguments, Order::Forward, None) };
-        vec![Expr::typed(ExprKind::Call(call), Type::None)]
+        vec![exits.follow(Expr::typed(ExprKind::Call(call), exits.result_type()), &results)]
+    }
+
+    fn results(&mut self) -> Vec<Expr> {
+        if self.results.is_none() {
+            let types = self.program.functions[self.function].result_types().to_vec();
+            let holder = |ty: &Type| match ty {
+                Type::None => Expr::none(),
+                Type::Never => Expr::unreachable(),
+                _ => {
+                    let result = self.temporary("result", ty);
+                    result.for_own_variables(|id| self.initialise(id));
+                    result
+                }
+            };
+            self.results = Some(types.iter().map(holder).collect());
+        }
+        self.results.clone().unwrap_or_default()
+    }
+
+    /// A new variable, to be read once.
+    fn temporary(&mut self, name: &str, ty: &Type) -> Expr {
+        let variable = self.program.add_temporary(self.function, name, Some(ty.clone()));
+        self.mentions.insert(variable, 1);
+        self.program.read(variable)
+    }
+
+    /// Notes that the function names `variable` once more.
+    fn mention(&mut self, variable: &Expr) {
+        variable.for_own_variables(|id| *self.mentions.entry(id).or_default() += 1);
     }
 
     fn initialise(&mut self, id: VariableId) {

@@ -8,6 +8,7 @@
 
 mod tailed;
 
+use std::alloc::Layout;
 use std::any::{Any, TypeId};
 use std::cell::{Cell, RefCell};
 use std::marker::PhantomData;
@@ -38,7 +39,8 @@ struct Header {
     table: &'static Table,
 }
 
-/// What is known of a block's type once it has been erased.
+/// What is known of a block's type once it has been erased. Its functions are compiled for each class
+/// of each script, so they leave what they can to code that is not generic.
 struct Table {
     type_id: TypeId,
     class: u32,
@@ -46,8 +48,8 @@ struct Table {
     destroy: unsafe fn(NonNull<Header>),
     free: unsafe fn(NonNull<Header>),
     as_trace: fn(NonNull<Header>) -> *const dyn Trace,
-    base: fn(&AnyGc, TypeId) -> Option<NonNull<()>>,
-    parts: fn(&AnyGc) -> Option<Vec<Value>>,
+    base: unsafe fn(NonNull<Header>, TypeId) -> Option<NonNull<()>>,
+    parts: unsafe fn(NonNull<Header>) -> Option<Vec<Value>>,
 }
 
 impl<T: Object> Block<T> {
@@ -58,12 +60,25 @@ impl<T: Object> Block<T> {
         destroy: Self::destroy,
         free: Self::free,
         as_trace: |header| Self::value(header),
-        base: |object, wanted| {
-            let base = object.downcast::<T>()?.base()?;
-            (base.type_id() == wanted).then(|| NonNull::from(base).cast())
-        },
-        parts: |object| object.downcast::<T>()?.parts(),
+        base: Self::base,
+        parts: Self::parts,
     };
+
+    /// Safety: `header` starts a `Block<T>` whose value is there.
+    unsafe fn base(header: NonNull<Header>, wanted: TypeId) -> Option<NonNull<()>> {
+        #[inline]
+        fn if_of_type(base: Option<&dyn Any>, wanted: TypeId) -> Option<NonNull<()>> {
+            base.filter(|&base| base.type_id() == wanted).map(|base| NonNull::from(base).cast())
+        }
+        // SAFETY: passed on from the caller.
+        if_of_type(unsafe { &*Self::value(header) }.base(), wanted)
+    }
+
+    /// Safety: as for `base`.
+    unsafe fn parts(header: NonNull<Header>) -> Option<Vec<Value>> {
+        // SAFETY: passed on from the caller.
+        unsafe { &*Self::value(header) }.parts()
+    }
 
     #[inline]
     fn value(header: NonNull<Header>) -> *mut T {
@@ -74,21 +89,37 @@ impl<T: Object> Block<T> {
     unsafe fn destroy(header: NonNull<Header>) {
         // SAFETY: nothing else can reach the value, and it is dropped only here.
         unsafe {
-            let marks = &header.as_ref().marks;
             Self::value(header).drop_in_place();
-            if marks.get() & HAS_WEAK == 0 {
-                Self::free(header);
-            } else {
-                marks.set(HAS_WEAK | DESTROYED);
-            }
+            after_destruction(header, Layout::new::<Self>());
         }
     }
 
     /// Safety: `header` starts a `Block<T>` whose value is dropped, and nothing points at it.
     unsafe fn free(header: NonNull<Header>) {
-        // SAFETY: the block came from `Box::leak`, and `ManuallyDrop` prevents a second drop.
-        drop(unsafe { Box::from_raw(header.cast::<Self>().as_ptr()) });
+        // SAFETY: passed on from the caller.
+        unsafe { free(header, Layout::new::<Self>()) }
     }
+}
+
+/// Safety: `header` starts a block of this `layout`, whose value has just been dropped.
+#[inline]
+unsafe fn after_destruction(header: NonNull<Header>, layout: Layout) {
+    // SAFETY: the block is still allocated, and without a `Weak` nothing points at it.
+    unsafe {
+        let marks = &header.as_ref().marks;
+        if marks.get() & HAS_WEAK == 0 {
+            free(header, layout);
+        } else {
+            marks.set(HAS_WEAK | DESTROYED);
+        }
+    }
+}
+
+/// Safety: `header` starts a block of this `layout` that came from a `Box`, and nothing points at it.
+#[inline]
+unsafe fn free(header: NonNull<Header>, layout: Layout) {
+    // SAFETY: passed on from the caller.
+    unsafe { std::alloc::dealloc(header.as_ptr().cast(), layout) }
 }
 
 /// Set in place of the collector's number once the value is gone and only a `Weak` remains.
@@ -107,9 +138,17 @@ impl AnyGc {
 
     #[inline]
     pub fn downcast<T: Object>(&self) -> Option<&Gc<T>> {
-        let is_match = self.header().table.type_id == TypeId::of::<T>();
         // SAFETY: the block holds a `T`, and `Gc<T>` is a transparent wrapper.
-        is_match.then(|| unsafe { &*std::ptr::from_ref(self).cast::<Gc<T>>() })
+        unsafe {
+            std::mem::transmute::<Option<&Self>, Option<&Gc<T>>>(
+                self.if_of_type(const { TypeId::of::<T>() }),
+            )
+        }
+    }
+
+    #[inline]
+    fn if_of_type(&self, wanted: TypeId) -> Option<&Self> {
+        (self.header().table.type_id == wanted).then_some(self)
     }
 
     /// See [`Object::CLASS`].
@@ -136,7 +175,8 @@ impl AnyGc {
     /// See [`Object::base`].
     #[inline]
     pub fn base<T: Any>(&self) -> Option<&T> {
-        let base = (self.header().table.base)(self, TypeId::of::<T>())?;
+        // SAFETY: the table is the block's own, and our unit of the count keeps the value.
+        let base = unsafe { (self.header().table.base)(self.0, TypeId::of::<T>()) }?;
         // SAFETY: it is a `T`, borrowed from the object for as long as `self` is.
         Some(unsafe { base.cast().as_ref() })
     }
@@ -147,7 +187,8 @@ impl AnyGc {
 
     /// See [`Object::parts`].
     pub fn parts(&self) -> Option<Vec<Value>> {
-        (self.header().table.parts)(self)
+        // SAFETY: as in `base`.
+        unsafe { (self.header().table.parts)(self.0) }
     }
 
     #[inline]

@@ -22,7 +22,10 @@ pub trait Trace {
 
     /// Whether storing this value in an object could close a cycle.
     #[inline]
-    fn holds_objects(&self) -> bool {
+    fn holds_objects(&self) -> bool
+    where
+        Self: Sized,
+    {
         let mut found = false;
         self.trace(&mut |object| found |= object.is_some());
         found

@@ -100,7 +100,13 @@ impl Header {
 
     #[inline]
     pub(crate) fn of<T: Object>(object: &Gc<T>) -> Option<&Self> {
-        object.base()?.downcast_ref()
+        Self::in_base(object.base())
+    }
+
+    /// Apart from [`Self::of`], which is compiled for each class.
+    #[inline]
+    fn in_base(base: Option<&dyn std::any::Any>) -> Option<&Self> {
+        base?.downcast_ref()
     }
 
     #[inline]

@@ -116,7 +116,7 @@ impl Checker<'_> {
                 self.locals[variable].usage = Usage::Awaited;
             }
             if value.is_none() && !ty.is_error() {
-                self.frame.flow.unassigned.insert(variable);
+                self.frame.flow.unassigned.insert(variable.index());
             }
             // The value is computed once, and each name gets it from the one before.
             let target = self.variable(variable, name.span);

@@ -163,7 +163,7 @@ impl Checker<'_> {
                 Some(Use::Function(callee)) => {
                     let origin = &self.program.functions[callee].origin;
                     let is_known = !matches!(origin, Origin::Dispatcher | Origin::Extension);
-                    is_known && reach.of(callee).contains(&Use::Outside)
+                    is_known && reach.has(callee, Use::Outside)
                 }
                 used => used == Some(Use::Outside),
             });

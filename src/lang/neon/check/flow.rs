@@ -1,10 +1,11 @@
 //! What is known of the variables at each place: whether they have a value, which options a choice
 //! can still be, and whether they are ever used.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap};
 
 use super::Checker;
 use super::scope::Symbol;
+use crate::flow::Set;
 use crate::ir::Form;
 use crate::lang::neon::ast::{Category, Mode, Name};
 use crate::lang::neon::tree::{Constant, Expr, ExprKind, TOP, Variable, VariableId};
@@ -13,7 +14,7 @@ use crate::source::{Diagnostic, Span};
 
 #[derive(Clone, Default)]
 pub(super) struct Flow {
-    pub unassigned: HashSet<VariableId>,
+    pub unassigned: Set,
     /// For a variable of a choice type that has been tested, the options that it can be.
     pub options: HashMap<VariableId, BTreeSet<usize>>,
     /// Whether every way to this place has left the function.
@@ -56,7 +57,8 @@ impl Flow {
     pub fn after(&self, ends: Vec<Self>) -> Self {
         let has_left = ends.iter().all(|end| end.has_left);
         let arriving = ends.into_iter().filter(|end| has_left || !end.has_left);
-        let unassigned = arriving.flat_map(|end| end.unassigned).collect();
+        let mut unassigned = Set::default();
+        arriving.for_each(|end| _ = unassigned.add_all(&end.unassigned));
         Self { unassigned, options: self.options.clone(), has_left }
     }
 }
@@ -116,7 +118,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn read(&mut self, variable: VariableId, span: Span) -> Expr {
-        if self.frame.flow.unassigned.remove(&variable) {
+        if self.frame.flow.unassigned.contains(variable.index()) {
+            self.frame.flow.unassigned.remove(variable.index());
             let Name { text, span: declared } = &self.program.variables[variable].name;
             let error = Diagnostic::error(format!("`{text}` may not have a value yet"), span)
                 .related(*declared, "declared here without one")
@@ -132,13 +135,13 @@ impl Checker<'_> {
             self.program.variables[variable].is_changed = true;
         }
         if let ExprKind::Variable(variable) = target.kind {
-            self.frame.flow.unassigned.remove(&variable);
+            self.frame.flow.unassigned.remove(variable.index());
             self.frame.flow.options.remove(&variable);
         }
     }
 
     pub(super) fn leave_variable(&mut self, variable: VariableId) {
-        self.frame.flow.unassigned.remove(&variable);
+        self.frame.flow.unassigned.remove(variable.index());
         let Variable { name, ty, .. } = &self.program.variables[variable];
         if self.locals[variable].usage == Usage::Awaited && !ty.is_error() {
             let error = Diagnostic::error(format!("`{}` is never used", name.text), name.span)
@@ -168,7 +171,7 @@ impl Checker<'_> {
         let parameters = function.signature.parameters.iter().zip(&function.parameters);
         let outs =
             Vec::from_iter(parameters.filter(|(it, _)| it.mode == Mode::Out).map(|it| *it.1));
-        let is_unassigned = |out: &VariableId| self.frame.flow.unassigned.contains(out);
+        let is_unassigned = |out: &VariableId| self.frame.flow.unassigned.contains(out.index());
         // Neon's own compiler looks no further once the first has a value.
         let is_warning = self.frame.is_overlooked || !outs.first().is_some_and(is_unassigned);
         for out in Vec::from_iter(outs.into_iter().filter(is_unassigned)) {

@@ -189,7 +189,7 @@ impl Checker<'_> {
         self.declare(name, Symbol::Variable(variable));
         self.program.functions[self.frame.function].parameters.push(variable);
         if *mode == Mode::Out {
-            self.frame.flow.unassigned.insert(variable);
+            self.frame.flow.unassigned.insert(variable.index());
         }
     }
 

@@ -193,10 +193,8 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn counts_depth(&self, function: FunctionId) -> bool {
-        let is_recursive =
-            |used: &Use| matches!(*used, Use::Function(it) if self.reach.calls(it, it));
         !matches!(self.tree.functions[function].origin, Origin::Export | Origin::Callback)
-            && self.reach.of(function).iter().any(is_recursive)
+            && self.reach.has(function, Use::Recursion)
     }
 
     fn depth_of_call(&self, callee: FunctionId, span: Span) -> Option<ir::Expr> {

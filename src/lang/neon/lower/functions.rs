@@ -176,7 +176,7 @@ impl Lowerer<'_> {
             Use::Variable(variable) => self.tree.variables[variable].owner == outer,
             _ => false,
         };
-        while outer != TOP && !self.reach.of(callee).iter().any(|used| is_of(used, outer)) {
+        while outer != TOP && !self.reach.of(callee).any(|used| is_of(used, outer)) {
             outer = self.tree.functions[outer].parent;
         }
         self.version_of(outer)

@@ -104,7 +104,7 @@ impl Lowerer<'_> {
             Root::Variable { shared_as: Some(variable), .. } => Use::Variable(variable),
             _ => return false,
         };
-        self.reach.of(callee).contains(&used)
+        self.reach.has(callee, used)
             || self.enclosing(parent).any(|version| self.versions[version].has_aliases)
     }
 

@@ -1,7 +1,6 @@
 //! What holds on every path to a point: whether there is one, and which variables have a value.
 
-use std::collections::BTreeMap;
-
+use crate::flow::Set;
 use crate::lang::tutara::typed::VariableId;
 use crate::source::Span;
 
@@ -15,8 +14,9 @@ pub(super) enum Assigned {
 #[derive(Clone, Default)]
 pub(super) struct Flow {
     pub is_unreachable: bool,
-    /// The variables that are not always assigned.
-    lacking: BTreeMap<VariableId, Assigned>,
+    /// The variables that have no value on some path, and those that have been given one on some.
+    lacking: Set,
+    given: Set,
 }
 
 impl Flow {
@@ -30,20 +30,27 @@ impl Flow {
     }
 
     pub fn assigned(&self, variable: VariableId) -> Assigned {
-        self.lacking.get(&variable).copied().unwrap_or(Assigned::Always)
+        match [&self.lacking, &self.given].map(|set| set.contains(variable.index())) {
+            [false, _] => Assigned::Always,
+            [true, false] => Assigned::Never,
+            [true, true] => Assigned::Sometimes,
+        }
     }
 
     pub fn declare_without_value(&mut self, variable: VariableId) {
-        self.lacking.insert(variable, Assigned::Never);
+        self.lacking.insert(variable.index());
+        self.given.remove(variable.index());
     }
 
     pub fn assign(&mut self, variable: VariableId) {
-        self.lacking.remove(&variable);
+        self.lacking.remove(variable.index());
+        self.given.insert(variable.index());
     }
 
     /// Keeps the flow small, as it is copied at every branch.
     pub fn forget(&mut self, variable: VariableId) {
-        self.lacking.remove(&variable);
+        self.lacking.remove(variable.index());
+        self.given.remove(variable.index());
     }
 
     /// Adds the paths of `other` to those that lead here.
@@ -51,14 +58,8 @@ impl Flow {
         if self.is_unreachable {
             *self = other;
         } else if !other.is_unreachable {
-            for (&variable, assigned) in &mut self.lacking {
-                if other.assigned(variable) != *assigned {
-                    *assigned = Assigned::Sometimes;
-                }
-            }
-            for variable in other.lacking.into_keys() {
-                self.lacking.entry(variable).or_insert(Assigned::Sometimes);
-            }
+            self.lacking.add_all(&other.lacking);
+            self.given.add_all(&other.given);
         }
     }
 }
