@@ -30,6 +30,7 @@ mod unions;
 use std::collections::HashMap;
 
 use crate::ir::{FunctionId, Program, VariableId};
+use crate::source::{Diagnostic, FileId, Span};
 use facts::Facts;
 use instances::{InstanceId, Instances};
 use narrow::Narrowing;
@@ -46,6 +47,7 @@ const MAX_ROUNDS: usize = 200;
 pub(crate) fn infer(
     source: &Program,
     keeps_dynamic: bool,
+    on_giving_up: &mut dyn FnMut(),
 ) -> Result<(Program, Vec<Survey>), String> {
     let (mut surveyor, mut answer) = (Surveyor::default(), None);
     let mut facts = Facts::new(source, keeps_dynamic);
@@ -79,7 +81,21 @@ pub(crate) fn infer(
             break;
         }
     }
-    answer.map_or_else(|| infer(source, true), |typed| Ok((typed, surveyor.surveys)))
+    let Some(typed) = answer else {
+        on_giving_up();
+        return infer(source, true, on_giving_up);
+    };
+    Ok((typed, surveyor.surveys))
+}
+
+/// For a program in `file` that inference has given up on.
+pub(crate) fn left_dynamic(file: FileId) -> Diagnostic {
+    let message = format!("the types in this program have not settled after {MAX_ROUNDS} rounds");
+    Diagnostic::warning(message, Span::new(file, 0..0))
+        .label("so it is left dynamic: the results are the same, but it runs slower")
+        .help(
+            "give variables first values of the types that they end up with, or pass `--no-infer`",
+        )
 }
 
 struct Round<'a> {

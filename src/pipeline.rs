@@ -54,7 +54,8 @@ pub(crate) fn analyse(
     prepare::convert_closures(&mut program);
     prepare::split_variables(&mut program);
 
-    let (typed, surveys) = infer::infer(&program, !infers).map_err(Failure::Internal)?;
+    let mut warn = || session.diagnostics.push(infer::left_dynamic(files[0]));
+    let (typed, surveys) = infer::infer(&program, !infers, &mut warn).map_err(Failure::Internal)?;
     review::review(session, &program, &typed, &surveys);
     Ok(Analysed { prepared: program, typed, surveys })
 }

@@ -42,7 +42,8 @@ fn types_that_are_slow_to_settle_are_left_dynamic() {
     let starts = String::from_iter((0..=250).map(|n| format!("v{n} = 1;\n")));
     let shifts = String::from_iter((0..250).map(|n| format!("v{n} = v{};\n", n + 1)));
     let text = format!("{starts}while v0 == 1: {{\n{shifts}v250 = 0.5;\n}}\nprint(v0);");
-    Scratch::new().write("slow.noja", text).unoptimised(["run", "slow.noja"]).run().prints("0.50");
+    let outcome = Scratch::new().write("slow.noja", text).unoptimised(["run", "slow.noja"]).run();
+    assert_eq!(outcome.ends_with(0).says("left dynamic").text(), "0.50");
 }
 
 #[test]
@@ -96,4 +97,31 @@ fn a_binary_file_is_refused() {
     for (_, file) in dialects() {
         check_within_2_gib(&file, &program[..1 << 16]).ends_with(REJECTED).says("binary file");
     }
+}
+
+#[test]
+#[cfg(feature = "surge")]
+fn a_long_switch_can_be_left_in_every_way() {
+    let case = |n| match n % 4 {
+        0 => format!("case {n}: return text + {n};\n"),
+        1 => format!("case {n}: text += {n}; break;\n"),
+        2 => format!("case {n}: text += \"+\"; if (x > 0) continue; break;\n"),
+        _ => format!("case {n}: if (x > 0) return \"end\" + x; break;\n"),
+    };
+    let cases = String::from_iter((0..800).map(case));
+    let text = format!(
+        r#"object "Application" {{
+            state "main" {{ Console.print(from(1) + " " + from(796) + " " + from(798)); Console.print(from(900)); exit(); }}
+            fun from(x) {{
+                for (text = "t"; x < 902; x += (x == 2 ? 2 : 1)) {{ switch (x) {{ {cases} }} text += ","; }}
+                return text;
+            }}
+        }}"#
+    );
+    let scratch = Scratch::new();
+    scratch
+        .write("long.ss", text)
+        .unoptimised(["run", "long.ss"])
+        .run()
+        .prints("t1,+4 t796 end799\nt,,\n");
 }

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::common::{HELLO, OWN_FAILURE, Run, Scratch};
+use crate::common::{HELLO, OWN_FAILURE, Run, Scratch, repository};
 
 /// A script that no test has built before, so that it is not in the shared cache.
 fn with_new_script() -> Scratch {
@@ -62,4 +62,19 @@ fn a_missing_linker_is_not_called_a_bug() {
     let scratch = with_new_script();
     let outcome = with_rustc(&scratch, &failing_with("error: linker `cc` not found")).run();
     outcome.ends_with(OWN_FAILURE).says("install a C toolchain");
+}
+
+#[test]
+fn installing_downloads_all_that_a_runtime_can_need() {
+    let crates = |arguments: &[&str]| {
+        let mut cargo = Scratch::new().command(env!("CARGO"));
+        cargo.current_dir(repository()).args(["tree", "--locked", "--quiet", "--prefix=none"]);
+        let tree = cargo.args(["--edges=normal,build", "--no-dedupe"]).args(arguments).run();
+        Vec::from_iter(tree.ends_with(0).text().lines().map(str::to_owned))
+    };
+    let downloaded = crates(&["--package=ferrify"]);
+    let features = "--features=allocator,brane-packages,neon-library,noja-net,surge-date";
+    let mut missing = crates(&["--package=ferrify-runtime", features]);
+    missing.retain(|name| !downloaded.contains(name));
+    assert!(missing.is_empty(), "Cargo.toml lacks build dependencies: {missing:?}");
 }

@@ -115,7 +115,7 @@ impl Checker<'_> {
             return None;
         }
         let value = self.expect(value, &subject.ty, "a `WHEN` of this `CASE`");
-        self.constant(value, "the value of a `WHEN`").as_constant().cloned()
+        self.known_constant(value, "the value of a `WHEN`").as_constant().cloned()
     }
 
     fn type_pattern(&mut self, syntax: &ast::TypeSyntax, subject: &Expr) -> Option<Test> {

@@ -1,5 +1,8 @@
 //! Expressions whose value is known before the script runs. They are computed by the runtime's own
 //! functions, so the two cannot disagree.
+//!
+//! A fractional power needs a library of C that the compiler does without. A constant that has one is
+//! *late*: it stays an expression, and is computed wherever it is used.
 
 use ferrify_runtime::neon::library::{math, string};
 use ferrify_runtime::{Result, neon};
@@ -13,9 +16,27 @@ use crate::lang::neon::types::Type;
 /// Longer strings are joined at run time, so that constants cannot double without end.
 const MAX_FOLDED_LENGTH: usize = 1 << 16;
 
+/// In nodes. Late constants that are made of each other could otherwise double without end.
+const MAX_LATE_SIZE: usize = 2000;
+
 impl Checker<'_> {
+    /// As [`Self::constant`], for one whose value the compiler itself needs.
+    pub(super) fn known_constant(&mut self, expr: Expr, what: &str) -> Expr {
+        if is_late(&expr) {
+            let message = format!("a fractional power is not supported in {what}");
+            return self.error(message, expr.span, "write out its value");
+        }
+        self.constant(expr, what)
+    }
+
     /// Reports an expression that is not constant. `what` names the thing that must be.
     pub(super) fn constant(&mut self, expr: Expr, what: &str) -> Expr {
+        let mut size = 0;
+        expr.for_each(&mut |_| size += 1);
+        if size > MAX_LATE_SIZE && is_late(&expr) {
+            let message = "this constant is made of too many fractional powers";
+            return self.error(message, expr.span, "declare it with `LET`");
+        }
         if is_constant(&expr) || expr.any(|part| part.ty.is_error()) {
             return expr;
         }
@@ -43,8 +64,21 @@ fn is_constant(expr: &Expr) -> bool {
     !expr.any(|part| match part.kind {
         Construct(_) => matches!(part.ty, Type::Pointer { .. }),
         Constant(_) | Default | Option(_) | Array(_) | Dictionary(_) | Convert(_) => false,
+        Arithmetic(..) | Concatenate(_) | Compare(..) | If(_) => !has_fractional_power(part),
+        Native(ref native, _) => native.has_effects || !has_fractional_power(part),
         _ => true,
     })
+}
+
+/// Whether it is one value, which would be known but for a fractional power.
+pub(super) fn is_late(expr: &Expr) -> bool {
+    matches!(expr.ty, Type::Number | Type::String | Type::Boolean)
+        && has_fractional_power(expr)
+        && is_constant(expr)
+}
+
+fn has_fractional_power(expr: &Expr) -> bool {
+    expr.any(|part| matches!(&part.kind, ExprKind::Arithmetic(operator, operands) if operator.needs_library(&operands[1])))
 }
 
 /// The value in place of an operation on constants. One that fails is left to fail at run time.
@@ -58,7 +92,7 @@ pub(super) fn folded(expr: Expr) -> Expr {
 fn evaluate(expr: &Expr) -> Option<Result<Constant>> {
     use Constant::{Boolean, Number, String};
     Some(match &expr.kind {
-        ExprKind::Arithmetic(operator, operands) => {
+        ExprKind::Arithmetic(operator, operands) if !operator.needs_library(&operands[1]) => {
             let (&Number(left), &Number(right)) =
                 (operands[0].as_constant()?, operands[1].as_constant()?)
             else {

@@ -99,7 +99,7 @@ impl Checker<'_> {
         };
         if *keyword == Keyword::Constant {
             initial = self.constant(initial, "the value of a `CONSTANT`");
-            if initial.as_constant().is_some() {
+            if initial.as_constant().is_some() || super::constants::is_late(&initial) {
                 self.bind(&names[0], Symbol::Constant(initial));
                 return Expr::nothing(span);
             }

@@ -182,7 +182,7 @@ impl Checker<'_> {
         let mut value = self.program.types[id].members.last().map_or(0, |last| last.value + 1);
         if let Some(given) = &member.value {
             let given = self.expect(given, &Type::Number, "an enum's value");
-            let given = self.constant(given, "an enum's value");
+            let given = self.known_constant(given, "an enum's value");
             let Some(Constant::Number(number)) = given.as_constant() else { return value };
             match number.as_integer().filter(|&it| i32::try_from(it).is_ok()) {
                 Some(whole) => value = whole,

@@ -206,7 +206,7 @@ impl Checker<'_> {
         let mut sorted = BTreeMap::new();
         for ((key, _), value) in entries.iter().zip(values) {
             let key = self.expect(key, &Type::String, "a key");
-            let key = self.constant(key, "a key in a dictionary literal");
+            let key = self.known_constant(key, "a key in a dictionary literal");
             if let Some(Constant::String(text)) = key.as_constant()
                 && let Some((first, _)) = sorted.insert(text.clone(), (key.span, value))
             {

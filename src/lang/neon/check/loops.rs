@@ -105,7 +105,7 @@ impl Checker<'_> {
 
     fn step(&mut self, step: &ast::Expr) -> Option<Number> {
         let step = self.expect(step, &Type::Number, "a `STEP`");
-        let step = self.constant(step, "the `STEP` of a `FOR`");
+        let step = self.known_constant(step, "the `STEP` of a `FOR`");
         let Constant::Number(size) = *step.as_constant()? else { return None };
         if size == number(0) {
             self.error(
