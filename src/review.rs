@@ -9,6 +9,7 @@ mod members;
 mod porting;
 mod speed;
 mod wording;
+mod zeros;
 
 use crate::infer::Survey;
 use crate::ir::{Hazard, Program};
@@ -24,7 +25,8 @@ pub(crate) fn review(session: &mut Session, source: &Program, typed: &Program, s
     let Session { sources, symbols, options, .. } = &*session;
     let nothing_seen = Survey::default();
     let survey = surveys.last().unwrap_or(&nothing_seen);
-    let reviewer = Reviewer { program: source, survey, sources, symbols };
+    let knows_all_members = options.host.is_none() && !source.probes.is_open;
+    let reviewer = Reviewer { program: source, survey, sources, symbols, knows_all_members };
     let mut found = reviewer.failures();
     if options.notes_porting {
         found.extend(reviewer.differences());
@@ -41,6 +43,8 @@ struct Reviewer<'a> {
     survey: &'a Survey,
     sources: &'a Sources,
     symbols: &'a Symbols,
+    /// Whether a value of unknown type can have no member that the symbols lack.
+    knows_all_members: bool,
 }
 
 impl Reviewer<'_> {

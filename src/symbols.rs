@@ -19,7 +19,9 @@ pub(crate) struct Symbols {
     pub annotated: HashSet<Span>,
     /// For an owner, another whose members it has too.
     pub bases: HashMap<Owner, Owner>,
+    /// Positions among the definitions, as are the next.
     members: HashMap<Owner, Vec<usize>>,
+    members_by_name: HashMap<String, Vec<usize>>,
 }
 
 #[derive(Clone)]
@@ -103,6 +105,10 @@ impl Symbols {
     pub fn define(&mut self, definition: Definition) {
         if let Scope::Member(owner) = &definition.scope {
             self.members.entry(owner.clone()).or_default().push(self.definitions.len());
+            self.members_by_name
+                .entry(definition.name.clone())
+                .or_default()
+                .push(self.definitions.len());
         }
         self.definitions.push(definition);
     }
@@ -131,6 +137,18 @@ impl Symbols {
 
     pub fn has_members(&self, owner: &Owner) -> bool {
         self.members.contains_key(owner) || self.bases.contains_key(owner)
+    }
+
+    /// Of any owner.
+    pub fn members_named<'a>(
+        &'a self,
+        name: &str,
+    ) -> impl Iterator<Item = &'a Definition> + use<'a> {
+        self.members_by_name
+            .get(name)
+            .into_iter()
+            .flatten()
+            .map(|&position| &self.definitions[position])
     }
 
     /// Its own come before those of its base.

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 
 use index_vec::{IndexVec, define_index_type};
 
-use super::{Expr, ExprKind, FunctionId, Sorts, Type};
+use super::{Constant, Expr, ExprKind, FunctionId, Sorts, Type};
 use crate::source::Span;
 use crate::symbols::Owner;
 
@@ -23,6 +23,8 @@ pub(crate) struct Probes {
     pub accesses: Vec<Access>,
     /// An operation fails if the operands are as one of these says.
     pub failures: Vec<Hazard>,
+    /// As those, if the operand is a constant zero or a variable that only ever holds one.
+    pub divisions: Vec<Hazard>,
     /// With operands like these, the language's own interpreter gives another result.
     pub differences: Vec<Hazard>,
     /// Whether code that is not in the program may make its objects and set their properties.
@@ -199,10 +201,20 @@ impl Probes {
         probe.is_some_and(|it| it.recovery == Recovery::Always) && fails(expr)
     }
 
-    /// For a `divisor` that is the constant zero.
-    pub fn divides_by_zero(&mut self, divisor: &mut Expr, span: Span) {
-        let divisor = self.watch(divisor, span);
-        self.failures.push(Hazard::new(span, "division by zero").when(divisor, Kinds::all()));
+    /// For a division that fails on zero.
+    pub fn watch_divisor(&mut self, divisor: &mut Expr, span: Span) {
+        let may_be_zero = match &divisor.kind {
+            ExprKind::Constant(number) => matches!(number, Constant::Int(0) | Constant::Float(0.0)),
+            kind => matches!(kind, ExprKind::Variable(_) | ExprKind::IfSet { .. }),
+        };
+        if may_be_zero {
+            let hazard = self.division_by_zero(divisor, span);
+            self.divisions.push(hazard);
+        }
+    }
+
+    pub fn division_by_zero(&mut self, divisor: &mut Expr, span: Span) -> Hazard {
+        Hazard::new(span, "division by zero").when(self.watch(divisor, span), Kinds::all())
     }
 }
 

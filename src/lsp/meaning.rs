@@ -103,13 +103,7 @@ impl Analysis {
             Some(owners) => Vec::from_iter(
                 owners.iter().flat_map(|it| self.symbols.members_of(it)).filter(fits),
             ),
-            None => self
-                .symbols
-                .definitions
-                .iter()
-                .filter(|it| matches!(it.scope, Scope::Member(_)))
-                .filter(fits)
-                .collect(),
+            None => self.symbols.members_named(&access.name).filter(fits).collect(),
         };
         // Of many keys with one name, it is the one whose function is found there.
         let held = inferred.types(&[access.result], &[]).into_iter().flat_map(|types| types.all);

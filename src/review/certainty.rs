@@ -25,6 +25,13 @@ pub(super) struct Position {
     pub is_tested: bool,
 }
 
+/// A call of one copy from another.
+pub(super) struct Link {
+    pub span: Span,
+    pub caller: FunctionId,
+    pub callee: FunctionId,
+}
+
 pub(super) struct Certainty<'a> {
     reviewer: Reviewer<'a>,
     probes: HashMap<ProbeId, Position>,
@@ -69,20 +76,16 @@ impl<'a> Certainty<'a> {
         self.probes.get(&probe).copied().unwrap_or_default()
     }
 
-    /// Calls of these copies that are sure to enter one of them, each with the one that it enters.
-    pub fn sure_calls(&self, failing: &[FunctionId]) -> Option<Vec<(Span, FunctionId)>> {
+    /// A call that is sure to enter one of these copies, then as many of its callers as make it so.
+    pub fn sure_calls(&self, failing: &[FunctionId]) -> Option<Vec<Link>> {
         self.sure_calls_within(failing, MAX_CALLS)
     }
 
-    fn sure_calls_within(
-        &self,
-        failing: &[FunctionId],
-        depth: usize,
-    ) -> Option<Vec<(Span, FunctionId)>> {
+    fn sure_calls_within(&self, failing: &[FunctionId], depth: usize) -> Option<Vec<Link>> {
         let fails = |call: &&SeenCall| call.callee.is_some_and(|it| failing.contains(&it));
         self.calls_of(failing).find_map(|(span, call)| {
             let (position, all) = (self.calls.get(&span)?, &self.by_span[&span]);
-            let mut chain = vec![(span, call.callee?)];
+            let mut chain = vec![Link { span, caller: call.caller, callee: call.callee? }];
             if position.is_caught {
                 return None;
             } else if !all.iter().all(fails) {
@@ -101,12 +104,27 @@ impl<'a> Certainty<'a> {
     }
 
     /// A call of one of these copies, if it is their arguments that tell them from others.
-    pub fn any_call(&self, copies: &[FunctionId]) -> Option<(Span, FunctionId)> {
+    pub fn any_call(&self, copies: &[FunctionId]) -> Option<Link> {
         let (span, call) = self.calls_of(copies).min_by_key(|(span, _)| *span)?;
         let source = self.reviewer.survey.copies.get(&call.callee?)?.source;
         let Reviewer { program, .. } = self.reviewer;
         let mut parameters = program.functions[source].parameters.iter();
-        parameters.any(|&it| program.variables[it].ty.is_none()).then_some((span, call.callee?))
+        parameters.any(|&it| program.variables[it].ty.is_none()).then_some(Link {
+            span,
+            caller: call.caller,
+            callee: call.callee?,
+        })
+    }
+
+    /// Adds a call of the last caller, for as long as that only `hands_on` what it is given.
+    pub fn trace_back(&self, calls: &mut Vec<Link>, hands_on: impl Fn(FunctionId) -> bool) {
+        while let Some(last) =
+            calls.last().filter(|it| calls.len() < MAX_CALLS && hands_on(it.caller))
+            && let Some(earlier) = self.any_call(&[last.caller])
+            && calls.iter().all(|it| it.span != earlier.span)
+        {
+            calls.push(earlier);
+        }
     }
 
     fn calls_of(&self, copies: &[FunctionId]) -> impl Iterator<Item = (Span, &'a SeenCall)> {

@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, HashSet};
 
 use indexmap::IndexMap;
 
-use super::Reviewer;
-use super::certainty::Certainty;
+use super::certainty::{Certainty, Link};
 use super::wording::{cases, excerpt};
+use super::{Reviewer, zeros};
 use crate::ir::{Access, Action, FunctionId, Hazard, Kinds, ProbeId, Subject, Type};
 use crate::source::{Diagnostic, Span};
 
@@ -77,7 +77,15 @@ impl<'a> Reviewer<'a> {
         let probes = &self.program.probes;
         let accesses = probes.accesses.iter().filter(|it| it.action != Action::Peek);
         let mut tallies = IndexMap::new();
-        for rule in probes.failures.iter().map(Rule::Hazard).chain(accesses.map(Rule::Access)) {
+        let zeros = LazyCell::new(|| zeros::probes_on_zero(self.program));
+        let by_zero = probes.divisions.iter().filter(|it| zeros.contains(&it.operands[0].0));
+        for rule in probes
+            .failures
+            .iter()
+            .chain(by_zero)
+            .map(Rule::Hazard)
+            .chain(accesses.map(Rule::Access))
+        {
             let Some(culprit) = rule.culprit() else { continue };
             let (span, question) = match rule {
                 Rule::Hazard(it) => {
@@ -128,22 +136,25 @@ impl<'a> Reviewer<'a> {
             Rule::Access(access) => matches!(access.subject, Subject::Inferred(_)),
         };
         let is_guarded = match tally.rule {
-            Rule::Access(access) => position.is_tested && self.is_any_member(&access.name),
+            // A name that nothing has is a slip, whatever has been tested.
+            Rule::Access(it) => {
+                position.is_tested && self.symbols.members_named(&it.name).next().is_some()
+            }
             Rule::Hazard(_) => position.is_tested,
         };
         if position.is_caught
             || certainty.is_always_caught(&copies)
-            || goes_by_type && position.is_conditional && (is_guarded || self.is_left_out(tally))
+            || position.is_conditional && (is_guarded || goes_by_type && self.is_left_out(tally))
         {
             return None;
         }
         let ever_passes = !tally.passing.is_empty();
-        let calls = match ever_passes {
+        let mut calls = match ever_passes {
             true if position.is_conditional => return None,
             true => certainty.sure_calls(&copies)?,
             false => Vec::from_iter(certainty.any_call(&copies).filter(|_| goes_by_type)),
         };
-        let is_shown = |copy| !ever_passes || calls.first().is_some_and(|it| it.1 == copy);
+        let is_shown = |copy| !ever_passes || calls.first().is_some_and(|it| it.callee == copy);
         let types = tally.failing.iter().filter(|(copy, _)| is_shown(*copy)).map(|&(_, ty)| ty);
         let types = Vec::from_iter(types);
         let mut warning = match tally.rule {
@@ -151,8 +162,15 @@ impl<'a> Reviewer<'a> {
             Rule::Hazard(hazard) if goes_by_type => self.misfit(hazard, culprit, &types),
             Rule::Hazard(hazard) => self.warning(hazard, ""),
         };
-        for (span, copy) in calls {
-            warning.related.extend(self.passing(copy, &types).map(|label| (span, label)));
+        let hands_on = |caller| {
+            self.survey
+                .copies
+                .get(&caller)
+                .is_some_and(|it| it.parameters.iter().any(|ty| types.contains(&ty)))
+        };
+        certainty.trace_back(&mut calls, hands_on);
+        for Link { span, callee, .. } in calls {
+            warning.related.extend(self.passing(callee, &types).map(|label| (span, label)));
         }
         let label = if ever_passes { "fails in that call" } else { "fails if it is reached" };
         Some(warning.label(label))
@@ -176,6 +194,17 @@ impl<'a> Reviewer<'a> {
         if is_apart { warning.related(span, format!("this is {found}")) } else { warning }
     }
 
+    /// Whether a collection has one of these types directly in it. A key that it lacks is none.
+    fn may_hold(&self, collection: &Type, types: &[&Type]) -> bool {
+        match collection {
+            Type::Record(_) if types.contains(&&Type::None) => true,
+            Type::Record(it) | Type::Tuple(it) => {
+                self.survey.keys[it].iter().any(|(_, ty)| types.contains(&ty))
+            }
+            _ => collection.collection().is_some_and(|it| types.contains(&&self.survey.items[&it])),
+        }
+    }
+
     /// What to say of a call of `copy`: its arguments, or only those of the type at fault.
     fn passing(&self, copy: FunctionId, at_fault: &[&Type]) -> Option<String> {
         let copy = self.survey.copies.get(&copy)?;
@@ -186,8 +215,7 @@ impl<'a> Reviewer<'a> {
         let (mut shown, others): (Vec<_>, Vec<_>) = all.partition(|(_, ty)| at_fault.contains(ty));
         let is_direct = !shown.is_empty();
         if !is_direct {
-            let has_parts = Kinds::LIST | Kinds::MAP;
-            shown.extend(others.into_iter().filter(|(_, ty)| Kinds::of(ty).intersects(has_parts)));
+            shown.extend(others.into_iter().filter(|(_, ty)| self.may_hold(ty, at_fault)));
         }
         let argument = |(name, ty): (Span, &Type)| {
             let ty = match self.wording().name([ty]) {

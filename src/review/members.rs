@@ -26,71 +26,67 @@ impl Action {
             Self::Make => kind == Kind::Type,
         }
     }
+
+    fn suits(self, member: &Definition) -> bool {
+        match self {
+            _ if !self.looks_for(member.kind) => false,
+            Self::Call(count) => member.arity.is_none_or(|arity| arity == count),
+            Self::Write => member.kind == Kind::Property,
+            _ => true,
+        }
+    }
 }
 
 impl<'a> Reviewer<'a> {
     /// Whether the access fails on a value of this plain type.
     pub(super) fn refuses(&self, case: &Type, access: &Access) -> bool {
         match Kinds::of(case) {
-            Kinds::UNKNOWN => false,
+            Kinds::UNKNOWN => {
+                // The name of a class is also that of a property, if the class is a plugin.
+                let mut namesakes = self.symbols.members_named(&access.name);
+                self.knows_all_members
+                    && !namesakes.any(|it| it.kind == Kind::Type || access.action.suits(it))
+            }
             Kinds::NONE => !self.program.probes.is_open,
             _ => owners(self.program, case).iter().all(|owner| self.lacks(owner, access)),
         }
     }
 
     pub(super) fn lacks(&self, owner: &Owner, access: &Access) -> bool {
-        !self.candidates(owner, access).any(|member| match access.action {
-            Action::Call(count) => member.arity.is_none_or(|it| it == count),
-            Action::Write => member.kind == Kind::Property,
-            _ => true,
-        })
-    }
-
-    fn candidates(&self, owner: &Owner, access: &Access) -> impl Iterator<Item = &'a Definition> {
-        let members = self.symbols.members_of(owner);
-        members.filter(|it| it.name == access.name && access.action.looks_for(it.kind))
-    }
-
-    /// Whether anything at all has a member of that name, so that it is hardly a slip.
-    pub(super) fn is_any_member(&self, name: &str) -> bool {
-        let mut all = self.symbols.definitions.iter();
-        all.any(|it| it.name == name && matches!(it.scope, Scope::Member(_)))
+        !self.symbols.members_of(owner).any(|it| it.name == access.name && access.action.suits(it))
     }
 
     /// Why the access fails on a subject of these types.
     pub(super) fn refusal(&self, access: &Access, types: &[&Type]) -> Diagnostic {
         let Access { name, action, span, .. } = access;
-        let (subject, owners) = match &access.subject {
-            Subject::Known(owner) => (self.title(owner), vec![owner.clone()]),
-            Subject::Inferred(_) => (
-                self.wording().noun(types.iter().copied()),
-                types.iter().flat_map(|ty| owners(self.program, ty)).collect(),
-            ),
-        };
-        let warning = |message| Diagnostic::warning(message, *span);
-        let members = || owners.iter().flat_map(|owner| self.symbols.members_of(owner));
-        if let Some(member) = owners.iter().find_map(|owner| self.candidates(owner, access).next())
-        {
-            let mut warning = warning(match (*action, member.arity) {
+        let (subject, members) = self.subject(access, types);
+        let namesakes = || members.iter().filter(|it| it.name == *name);
+        if let Some(member) = namesakes().find(|it| action.looks_for(it.kind)) {
+            let of_subject = subject.map(|subject| format!(" of {subject}")).unwrap_or_default();
+            let message = match (*action, member.arity) {
                 (Action::Call(given), Some(wanted)) => {
                     let plural = if wanted == 1 { "" } else { "s" };
                     format!(
-                        "`{name}` of {subject} takes {wanted} argument{plural}, but is given {given}"
+                        "`{name}`{of_subject} takes {wanted} argument{plural}, but is given {given}"
                     )
                 }
-                _ => format!("property `{name}` of {subject} is read-only"),
-            });
-            warning.related.extend(member.span.map(|span| (span, "it is defined here".to_owned())));
-            return warning;
+                _ => format!("property `{name}`{of_subject} is read-only"),
+            };
+            let related =
+                Vec::from_iter(member.span.map(|it| (it, "it is defined here".to_owned())));
+            return Diagnostic { related, ..Diagnostic::warning(message, *span) };
         }
         let method = self.program.probes.type_names.map_or("method", |names| names.method);
-        let warning = warning(match action {
+        let lacks = subject
+            .map_or_else(|| "nothing has a".to_owned(), |subject| format!("{subject} has no"));
+        let message = match action {
             Action::Make => format!("there is no object \"{name}\""),
-            Action::Enter => format!("{subject} has no state \"{name}\""),
-            Action::Call(_) => format!("{subject} has no {method} `{name}`"),
-            _ => format!("{subject} has no property `{name}`"),
-        });
-        match (members().find(|it| it.name == *name).map(|it| it.kind), action) {
+            Action::Enter => format!("{lacks} state \"{name}\""),
+            Action::Call(_) => format!("{lacks} {method} `{name}`"),
+            _ => format!("{lacks} property `{name}`"),
+        };
+        let warning = Diagnostic::warning(message, *span);
+        match (namesakes().next().map(|it| it.kind), action) {
             (Some(Kind::Function), Action::Read | Action::Write) => {
                 warning.help(format!("`{name}` is a {method}: call it with `()`"))
             }
@@ -101,10 +97,28 @@ impl<'a> Reviewer<'a> {
                 warning.help(format!("`{name}` is a variable that only its own object can use"))
             }
             _ => {
-                let alike = members().filter(|it| action.looks_for(it.kind));
+                let alike = members.iter().filter(|it| action.looks_for(it.kind));
                 warning.suggest(name, alike.map(|it| it.name.as_str()))
             }
         }
+    }
+
+    /// What to call the subject, unless it may be anything, and the members that it may have.
+    fn subject(&self, access: &Access, types: &[&Type]) -> (Option<String>, Vec<&'a Definition>) {
+        let (title, owners) = match &access.subject {
+            Subject::Known(owner) => (self.title(owner), vec![owner.clone()]),
+            Subject::Inferred(_)
+                if types.iter().any(|ty| Kinds::of(ty).contains(Kinds::UNKNOWN)) =>
+            {
+                let all = self.symbols.definitions.iter();
+                return (None, all.filter(|it| matches!(it.scope, Scope::Member(_))).collect());
+            }
+            Subject::Inferred(_) => (
+                self.wording().noun(types.iter().copied()),
+                types.iter().flat_map(|ty| owners(self.program, ty)).collect(),
+            ),
+        };
+        (Some(title), owners.iter().flat_map(|owner| self.symbols.members_of(owner)).collect())
     }
 
     fn title(&self, owner: &Owner) -> String {

@@ -164,9 +164,9 @@ impl Lowering {
                 operator,
                 constant,
             ),
-            (_, Infix::Divide, Kind::Number(0.0)) => {
+            (_, Infix::Divide, _) => {
                 let (dividend, mut divisor) = (self.node(left), self.node(right));
-                self.program.probes.divides_by_zero(&mut divisor, span);
+                self.program.probes.watch_divisor(&mut divisor, span);
                 operations::infix(operator, dividend, divisor, span)
             }
             _ => operations::infix(operator, self.node(left), self.node(right), span),

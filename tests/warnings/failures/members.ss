@@ -13,6 +13,7 @@ object "Application" {
         state = "mian";
     }
     fun hurt(who) { who.jump(); }
+    fun greet() { parent.wvae(); findObject("Player").jump(1); }
     fun unused() { nobody = null; nobody.wave(); wave(); }
 }
 
@@ -20,4 +21,5 @@ object "Player" {
     public readonly health = 3;
     secret = 1;
     fun jump() { }
+    fun wave() { }
 }

@@ -85,11 +85,9 @@ impl Lowerer<'_> {
     ) {
         use Operator::*;
         let probes = &mut self.program.probes;
-        if matches!(operator, Divide | Remainder)
-            && written.iter().all(|it| it.ty == Type::Integer)
-            && matches!(written[1].kind, ExprKind::Integer(0))
+        if matches!(operator, Divide | Remainder) && written.iter().all(|it| it.ty == Type::Integer)
         {
-            probes.divides_by_zero(&mut operands[1], at.to(written[1].span));
+            probes.watch_divisor(&mut operands[1], at.to(written[1].span));
         }
         if matches!(operator, And | Or) && has_effects(written[1]) {
             let hazard =

@@ -77,7 +77,8 @@ impl Lowerer<'_> {
                     }
                     let mut operands = operands.each_ref().map(|it| self.expr(it));
                     if let Some(span) = self.at(span).filter(|_| expr.divides_by_zero()) {
-                        self.ir.probes.divides_by_zero(&mut operands[1], span);
+                        let failure = self.ir.probes.division_by_zero(&mut operands[1], span);
+                        self.ir.probes.failures.push(failure);
                     }
                     arithmetic(*operator).apply(operands, self.at(span))
                 }

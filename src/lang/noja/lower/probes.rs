@@ -44,6 +44,8 @@ const DIFFERENT: [(&str, &str, &str); 3] = [
     ),
 ];
 
+const NO_INDEX: &str = "the index of a list must be an `int`, not {type}";
+
 /// An operand, and where it is written.
 pub(super) type Written<'e> = (&'e mut Expr, Span);
 
@@ -95,10 +97,9 @@ impl Lowerer<'_, '_> {
             });
         }
         if let ([_, divisor], Some(Infix::Divide | Infix::Remainder)) = (&mut operands[..], infix)
-            && matches!(divisor.as_constant(), Some(Constant::Int(0) | Constant::Float(0.0)))
             && !self.whole.modules.is_guessing()
         {
-            self.probes().divides_by_zero(divisor, at.to(written[N - 1].span));
+            self.probes().watch_divisor(divisor, at.to(written[N - 1].span));
         }
         if infix == Some(Infix::Divide) && operation.name == "divide" {
             let hazard = Hazard::new(
@@ -132,9 +133,14 @@ impl Lowerer<'_, '_> {
     pub(super) fn watch_index(&mut self, collection: Written, key: Written, at: Span) -> ProbeId {
         let subject = self.probes().watch(collection.0, collection.1);
         let before = self.probes().failures.len();
+        if key.0.as_constant().is_none() {
+            self.demand((&mut *key.0, key.1), !Sorts::FLOAT, || {
+                let hazard = Hazard::new(at, NO_INDEX).when(subject, Kinds::LIST);
+                hazard.help("`/` always gives a float; `math.floor(x)` makes an int of one")
+            });
+        }
         self.demand((&mut *key.0, key.1), Sorts::INT, || {
-            let hazard = Hazard::new(at, "the index of a list must be an `int`, not {type}");
-            hazard.when(subject, Kinds::LIST)
+            Hazard::new(at, NO_INDEX).when(subject, Kinds::LIST)
         });
         match key.0.as_constant() {
             Some(Constant::Str(_)) if let Some(hazard) = self.probes().failures.get_mut(before) => {
