@@ -27,7 +27,7 @@ mod select;
 mod survey;
 mod unions;
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use crate::ir::{FunctionId, Program, VariableId};
 use crate::source::{Diagnostic, FileId, Span};
@@ -60,9 +60,9 @@ pub(crate) fn infer(
             facts: &mut facts,
             instances: &mut instances,
             typed: source.without_code(),
-            written: HashMap::new(),
-            dynamic_entries: HashMap::new(),
-            globals: HashMap::new(),
+            written: FxHashMap::default(),
+            dynamic_entries: FxHashMap::default(),
+            globals: FxHashMap::default(),
             surveyor: &mut surveyor,
             fault: None,
         };
@@ -104,11 +104,11 @@ struct Round<'a> {
     facts: &'a mut Facts,
     instances: &'a mut Instances,
     typed: Program,
-    written: HashMap<InstanceId, FunctionId>,
+    written: FxHashMap<InstanceId, FunctionId>,
     /// By the function of `source` that they lead to.
-    dynamic_entries: HashMap<FunctionId, FunctionId>,
+    dynamic_entries: FxHashMap<FunctionId, FunctionId>,
     /// The variables of `typed`, by those of `source`.
-    globals: HashMap<VariableId, VariableId>,
+    globals: FxHashMap<VariableId, VariableId>,
     surveyor: &'a mut Surveyor,
     /// Only the last round's counts: facts that are still too narrow can fit no routine.
     fault: Option<String>,

@@ -2,12 +2,12 @@
 //!
 //! The subjects are the client's: variables and their assignments, or places and their tests.
 
-use std::collections::HashMap;
 use std::hash::Hash;
 use std::ops::Range;
 
 use index_vec::{IndexVec, define_index_type};
 use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
 
 use super::{Analysis, Direction, Set, Step, StepId};
 
@@ -26,7 +26,7 @@ pub(crate) struct Reaching<Subject> {
     subjects: IndexMap<Subject, Range<usize>>,
     steps: IndexVec<Definition, Option<StepId>>,
     /// For each step: the subjects that it affects, by their positions, and what it makes of them.
-    effects: HashMap<StepId, Vec<(usize, Definition)>>,
+    effects: FxHashMap<StepId, Vec<(usize, Definition)>>,
 }
 
 impl<Subject: Hash + Eq> Reaching<Subject> {
@@ -35,8 +35,11 @@ impl<Subject: Hash + Eq> Reaching<Subject> {
         for (step, subject, effect) in effects {
             by_subject.entry(subject).or_default().push((step, effect));
         }
-        let mut all =
-            Self { subjects: IndexMap::new(), steps: IndexVec::new(), effects: HashMap::new() };
+        let mut all = Self {
+            subjects: IndexMap::new(),
+            steps: IndexVec::new(),
+            effects: FxHashMap::default(),
+        };
         for (position, (subject, effects)) in by_subject.into_iter().enumerate() {
             let undefined = all.steps.push(None);
             for (step, effect) in effects {

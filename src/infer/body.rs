@@ -1,7 +1,7 @@
 //! Writes out one instance of a function. This file has the walk and the variables; the other
 //! kinds of node are in its siblings.
 
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Round;
 use super::calls::Results;
@@ -31,13 +31,19 @@ pub(super) struct Body<'a, 'round> {
     /// The function of the typed program that is being written.
     pub function: FunctionId,
     /// The labels that a reachable `Break` names.
-    pub broken: HashSet<Label>,
-    locals: HashMap<VariableId, VariableId>,
+    pub broken: FxHashSet<Label>,
+    locals: FxHashMap<VariableId, VariableId>,
 }
 
 impl<'a, 'round> Body<'a, 'round> {
     pub fn new(round: &'a mut Round<'round>, instance: InstanceId, function: FunctionId) -> Self {
-        Self { round, instance, function, broken: HashSet::new(), locals: HashMap::new() }
+        Self {
+            round,
+            instance,
+            function,
+            broken: FxHashSet::default(),
+            locals: FxHashMap::default(),
+        }
     }
 
     pub fn write_function(mut self) {

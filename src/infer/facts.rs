@@ -1,6 +1,6 @@
 //! The types found so far, and the lattice in which they widen.
 
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::instances::InstanceId;
 use super::lists::{Lists, MAX_NESTING};
@@ -21,9 +21,9 @@ pub(super) enum Slot {
 }
 
 pub(super) struct Facts {
-    slots: HashMap<Slot, Type>,
+    slots: FxHashMap<Slot, Type>,
     /// The classes of which an instance is made somewhere.
-    instantiated: HashSet<ClassId>,
+    instantiated: FxHashSet<ClassId>,
     pub lists: Lists,
     pub records: Records,
     pub keeps_dynamic: bool,
@@ -33,8 +33,8 @@ pub(super) struct Facts {
 impl Facts {
     pub fn new(source: &Program, keeps_dynamic: bool) -> Self {
         Self {
-            slots: HashMap::new(),
-            instantiated: HashSet::new(),
+            slots: FxHashMap::default(),
+            instantiated: FxHashSet::default(),
             lists: Lists::new(source, keeps_dynamic),
             records: Records::new(source),
             keeps_dynamic,

@@ -5,9 +5,8 @@
 //! A test defines the place that it asks about, as an assignment does. Which of them reach each read
 //! is found once. Each round then gives the read the types that those leave possible.
 
-use std::collections::{HashMap, HashSet};
-
 use indexmap::IndexSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::body::Body;
 use super::facts::Slot;
@@ -22,9 +21,9 @@ const MAX_SHARED_PLACES: usize = 64;
 
 #[derive(Default)]
 pub(super) struct Narrowing<'a> {
-    reads: HashMap<NodeId, Vec<Source<'a>>>,
+    reads: FxHashMap<NodeId, Vec<Source<'a>>>,
     /// The expressions whose types the sources go by.
-    watched: HashSet<NodeId>,
+    watched: FxHashSet<NodeId>,
 }
 
 #[derive(Clone, Copy)]
@@ -91,7 +90,7 @@ struct TestedPlaces {
     all: IndexSet<Place>,
     shared: Vec<usize>,
     /// The local variables among them.
-    locals: HashMap<VariableId, usize>,
+    locals: FxHashMap<VariableId, usize>,
 }
 
 impl TestedPlaces {

@@ -4,10 +4,11 @@
 //! each path, and never see a function that nothing calls. Only if there is such a place do further
 //! rounds follow, from the facts found so far: first past the mistakes, then into those functions.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashSet;
 
 use super::Round;
 use super::body::Body;
@@ -55,7 +56,7 @@ pub(super) struct Surveyor {
     notes: Vec<(ProbeId, FunctionId, Type)>,
     has_stopped_short: bool,
     /// The functions that are entered although nothing calls them.
-    roots: HashSet<FunctionId>,
+    roots: FxHashSet<FunctionId>,
     /// From the narrowest to the widest view.
     pub surveys: Vec<Survey>,
 }
@@ -147,7 +148,7 @@ impl Round<'_> {
 /// The places in the script that a round has reached. One may have been lowered more than once.
 #[derive(Default)]
 struct Coverage {
-    spans: HashSet<Span>,
+    spans: FxHashSet<Span>,
     notes_read: usize,
 }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use serde_json::Value as Json;
 
 use crate::infer::Survey;
-use crate::ir::{Expr, FunctionId, ProbeId, Program};
+use crate::ir::{FunctionId, ProbeId, Program};
 use crate::lang::FrontEnd;
 use crate::pipeline::{self, Failure};
 use crate::project::{self, Embedding};
@@ -71,8 +71,9 @@ pub(super) struct Analysis {
 }
 
 pub(super) struct Inferred {
-    /// Without its code.
     pub program: Program,
+    /// Kept only so that the time for freeing it comes after the diagnostics are out.
+    _typed: Program,
     pub surveys: Vec<Survey>,
     /// By the span of a variable's name.
     pub probes: HashMap<Span, Vec<ProbeId>>,
@@ -200,8 +201,7 @@ impl Job {
 
 impl Inferred {
     fn new(analysed: pipeline::Analysed) -> Self {
-        let (mut program, mut probes) = (analysed.prepared, HashMap::<_, Vec<_>>::new());
-        program.functions.iter_mut().for_each(|function| function.body = Expr::none());
+        let (program, mut probes) = (analysed.prepared, HashMap::<_, Vec<_>>::new());
         for &(name, probe) in &program.probes.variables {
             probes.entry(name).or_default().push(probe);
         }
@@ -211,7 +211,7 @@ impl Inferred {
                 parameters.entry(name).or_default().push((written.function, position));
             }
         }
-        Self { program, surveys: analysed.surveys, probes, parameters }
+        Self { program, _typed: analysed.typed, surveys: analysed.surveys, probes, parameters }
     }
 }
 

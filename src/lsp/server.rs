@@ -237,6 +237,8 @@ impl Server {
 
     fn accept(&mut self, analysis: Analysis) -> io::Result<()> {
         self.is_analysing = false;
+        // To free the older ones takes a while, so the editor hears first.
+        let _older = Vec::from_iter(self.documents.values().filter_map(|it| it.latest.clone()));
         let (analysis, mut renewed) = (Rc::new(analysis), Vec::new());
         for (uri, document) in &mut self.documents {
             if *uri == analysis.uri

@@ -3,9 +3,8 @@
 //! This comes before closure conversion, because a variable that only a dead fallback names is
 //! not shared with any function.
 
-use std::collections::{HashMap, HashSet};
-
 use index_vec::IndexVec;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::assignments;
 use crate::flow::{Graph, Reaching, Set, Step};
@@ -13,7 +12,7 @@ use crate::ir::{Expr, ExprKind, FunctionId, NodeId, Program, VariableId};
 
 pub(crate) fn settle_unset_tests(program: &mut Program) {
     let knowledge = Knowledge::of(program);
-    let mut answers = HashMap::new();
+    let mut answers = FxHashMap::default();
     for (id, function) in program.functions.iter_enumerated() {
         function.body.for_each(&mut |expr| {
             if let ExprKind::IfSet { slot, .. } = &expr.kind {
@@ -35,20 +34,20 @@ pub(crate) fn settle_unset_tests(program: &mut Program) {
 
 struct Knowledge {
     functions: IndexVec<FunctionId, Flow>,
-    assigned_by_other_functions: HashSet<VariableId>,
+    assigned_by_other_functions: FxHashSet<VariableId>,
 }
 
 struct Flow {
     assignments: Reaching<VariableId>,
     /// For each read that can be reached: whether its variable may be unset, and may be set.
-    reads: HashMap<NodeId, [bool; 2]>,
+    reads: FxHashMap<NodeId, [bool; 2]>,
     /// For each closure that is made, the assignments by the time that it can first be called.
-    closures: HashMap<FunctionId, Set>,
+    closures: FxHashMap<FunctionId, Set>,
 }
 
 impl Knowledge {
     fn of(program: &Program) -> Self {
-        let mut assigned_by_other_functions = HashSet::new();
+        let mut assigned_by_other_functions = FxHashSet::default();
         let mut functions = IndexVec::new();
         for (id, function) in program.functions.iter_enumerated() {
             let graph = Graph::of(program, &function.body);
@@ -92,7 +91,7 @@ impl Knowledge {
 impl Flow {
     fn of(graph: &Graph) -> Self {
         let assignments = assignments(graph);
-        let (mut reads, mut closures) = (HashMap::new(), HashMap::<_, Set>::new());
+        let (mut reads, mut closures) = (FxHashMap::default(), FxHashMap::<_, Set>::default());
         // Those made in this stretch of straight code, during which nothing can call them.
         let mut fresh = Vec::new();
         graph.analyse(&assignments, |_, step, facts| match step {

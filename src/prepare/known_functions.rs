@@ -1,13 +1,13 @@
 //! Replaces each variable that only ever holds one function by that function. Otherwise a nested
 //! function that calls itself would be stored in its own frame, which is a cycle.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use crate::ir::{Expr, ExprKind, FunctionId, Program, VariableId};
 
 pub(crate) fn name_functions_directly(program: &mut Program) {
     // What each variable holds, or `None` if it is ruled out.
-    let mut holds: HashMap<VariableId, Option<FunctionId>> = HashMap::new();
+    let mut holds: FxHashMap<VariableId, Option<FunctionId>> = FxHashMap::default();
     for (id, function) in program.functions.iter_enumerated() {
         holds.extend(function.parameters.iter().map(|&parameter| (parameter, None)));
         function.body.for_each(&mut |expr| match &expr.kind {

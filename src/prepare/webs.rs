@@ -4,9 +4,8 @@
 //! Inference gives one type to each variable, so this is what makes it flow-sensitive: in
 //! `x = 1; print(x); x = "a"; print(x)` there are two variables, and neither is dynamic.
 
-use std::collections::{HashMap, HashSet};
-
 use indexmap::IndexSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::assignments;
 use crate::flow::{Definition, Graph, Step};
@@ -34,7 +33,7 @@ pub(crate) fn split_variables(program: &mut Program) {
 struct Webs {
     all: UnionFind<Definition>,
     /// Of the `Variable` nodes that can be reached.
-    mentions: HashMap<NodeId, Mention>,
+    mentions: FxHashMap<NodeId, Mention>,
     parameters: Vec<(Definition, VariableId)>,
 }
 
@@ -49,7 +48,7 @@ impl Webs {
         let graph = Graph::of(program, body);
         let assignments = assignments(&graph);
         let passed =
-            HashSet::<_>::from_iter(function.parameters.iter().chain(&function.environment));
+            FxHashSet::<_>::from_iter(function.parameters.iter().chain(&function.environment));
         let bound = bound_variables(&graph);
         let is_split = |variable: &VariableId| {
             program.variables[*variable].ty.is_none()
@@ -57,7 +56,7 @@ impl Webs {
                 && assignments.all(variable).len() <= MAX_ASSIGNMENTS
         };
         let mut all = UnionFind::with_len(assignments.definition_count());
-        let mut mentions = HashMap::new();
+        let mut mentions = FxHashMap::default();
         graph.analyse(&assignments, |id, step, facts| match step {
             Step::Use(read, _) if let Some(variable) = read.as_variable() => {
                 let is_passed = passed.contains(&variable);
@@ -84,7 +83,7 @@ impl Webs {
 }
 
 /// The variables that are assigned by something other than an `Assign`.
-fn bound_variables(graph: &Graph) -> HashSet<VariableId> {
+fn bound_variables(graph: &Graph) -> FxHashSet<VariableId> {
     let bound = |step: &Step| match *step {
         Step::Define(variable, by) if !matches!(by.kind, ExprKind::Assign { .. }) => Some(variable),
         _ => None,
@@ -101,7 +100,7 @@ enum Purpose {
 struct Splitter<'a> {
     program: &'a mut Program,
     webs: Webs,
-    variables: HashMap<Definition, VariableId>,
+    variables: FxHashMap<Definition, VariableId>,
     read_unset: IndexSet<VariableId>,
 }
 

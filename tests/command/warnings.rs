@@ -6,7 +6,7 @@ use crate::common::{REJECTED, Run, Scratch, USAGE};
 fn a_run_warns_of_failures_but_not_of_porting() {
     let scratch = Scratch::new();
     scratch.write("a.noja", "print(7 / 2);\nif count(input()) > 9: print(\"x\" + 1);\n");
-    let outcome = scratch.unoptimised(["run", "a.noja"]).run();
+    let outcome = scratch.unoptimised(["run", "a.noja"]).run_with_input("\n");
     assert_eq!(outcome.ends_with(0).says("`+` needs numbers").text(), "3.50");
     assert!(!outcome.mentions("interpreter"));
 }

@@ -19,6 +19,7 @@ pub(super) fn record(symbols: &mut Symbols, objects: &[Object], imports: &[(Name
             let import = Definition::new(&name.text, Kind::Module, name.span, Scope::Within(*file));
             symbols.define(import.members(Owner::named(&name.text)));
         }
+        bring_into_scope(symbols, &Owner::named(EVERY_OBJECT), &Scope::Everywhere);
         objects.iter().for_each(|object| record_variables(symbols, object));
     }
 }
@@ -125,14 +126,21 @@ fn fields(object: &Object) -> Vec<Name> {
     fields
 }
 
-fn record_variables(symbols: &mut Symbols, object: &Object) {
-    let (inside, owner) = (Scope::Within(object.extent), Owner::named(&object.name.text));
-    let fields = fields(object);
+/// An object's code names its functions, and the library's properties, without `this.`.
+fn bring_into_scope(symbols: &mut Symbols, owner: &Owner, scope: &Scope) {
+    let is_own = |it: &&Definition| matches!(&it.scope, Scope::Member(of) if of == owner);
     let is_bare = |it: &&Definition| {
         it.kind == Kind::Function || it.span.is_none() && it.kind != Kind::Accessor
     };
-    let bare = Vec::from_iter(symbols.members_of(&owner).filter(is_bare).cloned());
-    bare.into_iter().for_each(|it| symbols.define(Definition { scope: inside.clone(), ..it }));
+    let bare =
+        Vec::from_iter(symbols.members_of(owner).take_while(is_own).filter(is_bare).cloned());
+    bare.into_iter().for_each(|it| symbols.define(Definition { scope: scope.clone(), ..it }));
+}
+
+fn record_variables(symbols: &mut Symbols, object: &Object) {
+    let (inside, owner) = (Scope::Within(object.extent), Owner::named(&object.name.text));
+    let fields = fields(object);
+    bring_into_scope(symbols, &owner, &inside);
     symbols.define(
         Definition::new("this", Kind::Constant, None, inside.clone())
             .detail(format!("object \"{}\"", object.name.text))

@@ -180,6 +180,10 @@ impl Body<'_, '_> {
     /// `value` is read from, or assigned to, what `name` has been resolved to.
     pub(super) fn watch_name(&mut self, name: &ast::Expr, mut value: Expr) -> Expr {
         let text = match (&name.kind, self.syntax) {
+            // It is compiled where it is called, and would seem to be called by nothing.
+            (_, Some(function)) if function.as_getter().or(function.as_setter()).is_some() => {
+                return value;
+            }
             (Syntax::Local(position), Some(function)) => function.variable_name(*position),
             (Syntax::Field(field), _) => &self.unit.objects[self.class].fields[*field],
             _ => return value,
