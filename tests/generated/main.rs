@@ -1,4 +1,4 @@
-//! Random programs compile without a warning, and give the same results with inference, without it,
+//! Random programs compile cleanly, and give the same results with inference, without it,
 //! and in their language's own interpreter.
 //!
 //! | variable | meaning |

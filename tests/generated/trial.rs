@@ -130,7 +130,10 @@ fn translate(program: &Program, batch: &mut Batch) -> Result<Modules, Fault> {
 
 fn emit(program: &Program, options: &[&str]) -> Result<String, Fault> {
     let outcome = program.scratch.ferrify(["emit"]).args(program.scripts()).args(options).run();
-    if outcome.status == Some(0) && outcome.stderr.is_empty() {
+    // Many programs have an operation that can only fail, on purpose or where it is never reached.
+    let count = |text| outcome.stderr.matches(text).count();
+    let failures = count("fails if it is reached") + count("fails in that call");
+    if outcome.status == Some(0) && count("warning: ") == failures {
         return Ok(outcome.text());
     }
     let evidence = format!("with the options {options:?}:\n{}", outcome.stderr);

@@ -103,12 +103,23 @@ struct Lowerer<'a, 's> {
     helpers: HashMap<Helper, FunctionId>,
     /// What has been said of each name that nothing defines.
     hints: HashMap<(FunctionId, Rc<str>), String>,
+    /// Whether the code that is being lowered can never run.
+    is_skipped: bool,
 }
 
 impl<'a, 's> Lowerer<'a, 's> {
     fn new(whole: &'a mut Whole<'s>, file: FileId, usage: &'a Usage<'a>, scope: Scope) -> Self {
         let (helpers, hints) = Default::default();
-        Self { whole, file, usage, scope, outer_scopes: Vec::new(), helpers, hints }
+        Self {
+            whole,
+            file,
+            usage,
+            scope,
+            outer_scopes: Vec::new(),
+            helpers,
+            hints,
+            is_skipped: false,
+        }
     }
 
     fn statement(&mut self, statement: &Statement) -> Expr {

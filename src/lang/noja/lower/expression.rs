@@ -95,8 +95,8 @@ impl Lowerer<'_, '_> {
 
     fn binary(&mut self, operator: Infix, at: Span, left: &ast::Expr, right: &ast::Expr) -> Expr {
         let operation = match operator {
-            Infix::And => return self.condition(left).and(self.condition(right)),
-            Infix::Or => return self.condition(left).or(self.condition(right)),
+            Infix::And => return self.condition(left).and(self.unless_skipped(left, false, right)),
+            Infix::Or => return self.condition(left).or(self.unless_skipped(left, true, right)),
             Infix::Equal => return self.equality(at, left, right),
             Infix::Unequal => return NOT.apply([self.equality(at, left, right)], at),
             Infix::Add => &ADD,
@@ -111,6 +111,16 @@ impl Lowerer<'_, '_> {
             Infix::Either => &EITHER,
         };
         self.operator(operation, Some(operator), [left, right], at)
+    }
+
+    /// The right side of `and` or `or`. Nothing is said of it if the left is the literal that `decides`.
+    fn unless_skipped(&mut self, left: &ast::Expr, decides: bool, right: &ast::Expr) -> Expr {
+        let is_skipped = matches!(left.kind, Syntax::Bool(truth) if truth == decides);
+        let was_skipped = self.is_skipped;
+        self.is_skipped |= is_skipped;
+        let condition = self.condition(right);
+        self.is_skipped = was_skipped;
+        condition
     }
 
     fn equality(&mut self, at: Span, left: &ast::Expr, right: &ast::Expr) -> Expr {

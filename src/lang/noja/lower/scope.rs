@@ -180,7 +180,8 @@ impl Lowerer<'_, '_> {
     /// A name that no scope assigns is an error only if it is reached.
     fn undefined(&mut self, name: &Name) -> Expr {
         let hints_before = self.hints.len();
-        let (message, hint) = (format!("`{}` is not defined", name.text), self.hint(name));
+        let hint = if self.is_skipped { String::new() } else { self.hint(name) };
+        let message = format!("`{}` is not defined", name.text);
         if self.hints.len() > hints_before {
             let warning = Diagnostic::warning(&message, name.span).label("fails if it is reached");
             self.report(if hint.is_empty() { warning } else { warning.help(&hint) });
