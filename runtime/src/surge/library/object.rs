@@ -186,14 +186,17 @@ impl Call<'_> {
     }
 
     fn arity_of(&mut self, name: &Str) -> Option<usize> {
-        let own = self.class().function(name).map(|(_, arity)| arity);
-        let (builtin, is_application) =
-            (Builtin::named(&self.class().name), self.class().is_application);
+        let class = self.class();
+        if let Some((_, arity)) = class.function(name) {
+            return Some(arity);
+        }
+        // Only the library's own classes come from no file.
+        let builtin = class.file.is_none().then(|| Builtin::named(&class.name)).flatten();
+        let is_application = class.is_application;
         let is_plugin = builtin == Some(Builtin::Plugin)
             && spawn::plugin_by_getter(name, self.world()).is_some();
-        let member =
-            || (self.library.find)(builtin, is_application, name).map(|member| member.arity);
-        own.or_else(member).or(is_plugin.then_some(0))
+        let member = (self.library.find)(builtin, is_application, name);
+        member.map(|member| member.arity).or(is_plugin.then_some(0))
     }
 
     fn first_below(&mut self, depth: Depth, test: Test) -> Value {
