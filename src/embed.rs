@@ -1,9 +1,11 @@
 //! The two ways into the compiler from a Rust project: a build script and a macro.
 
+mod bridge;
 mod build;
 mod folder;
 pub mod macro_support;
 mod out_folder;
+mod signatures;
 mod watch;
 
 use std::path::{Path, PathBuf};
@@ -33,6 +35,9 @@ impl Compilation {
     /// Compiles files to the text of a module. The error is for a person to read.
     fn module(&mut self, paths: &[PathBuf]) -> Result<(String, Program), String> {
         let front_end = front_end_of(&paths[0])?;
+        if paths.len() > 1 && !front_end.joins_files {
+            return Err("a program in this language is one file".to_owned());
+        }
         let mut files = Vec::new();
         for path in paths {
             let file = self.session.sources.load(path);

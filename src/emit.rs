@@ -26,13 +26,12 @@ use quote::quote;
 
 use crate::ir::{Program, Role, StructId, Usage};
 use crate::source::Sources;
-pub(crate) use embedded::{inline, module};
+pub(crate) use embedded::{bridged_types, inline, module, released_name, renamed_methods};
 use enums::Accessor;
 #[cfg(feature = "cli")]
 pub(crate) use flat::{Flat, flat};
 use function::FunctionEmitter;
 use names::Names;
-pub(crate) use names::snake_case;
 use sites::Sites;
 
 /// The `main.rs` of a program that runs the script.

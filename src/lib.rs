@@ -41,3 +41,4 @@ mod union_find;
 #[doc(hidden)]
 pub use embed::macro_support;
 pub use embed::{Build, BuildError};
+pub use host::Capability;

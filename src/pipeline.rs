@@ -3,7 +3,7 @@
 use crate::ir::Program;
 use crate::lang::FrontEnd;
 use crate::session::Session;
-use crate::source::{FileId, Rejected};
+use crate::source::{FileId, Rejected, Span};
 use crate::{emit, flow, host, infer, ir, optimise, ownership, prepare, review};
 
 /// The stack that the passes need for the deepest script that is accepted.
@@ -40,8 +40,9 @@ pub(crate) fn analyse(
     program.runtime_features.insert(front_end.name);
     program.complete_outline(front_end.comments);
     let infers = !session.options.no_infer;
-    match &session.options.host {
-        Some(host) => host.settle_exports(&mut program),
+    let (host, start) = (session.options.host.clone(), Span::new(files[0], 0..0));
+    match &host {
+        Some(host) => host.settle_exports(&mut program, start, &mut session.diagnostics)?,
         // A host chooses its own.
         None => _ = program.runtime_features.insert("allocator"),
     }
@@ -56,6 +57,10 @@ pub(crate) fn analyse(
 
     let mut warn = || session.diagnostics.push(infer::left_dynamic(files[0]));
     let (typed, surveys) = infer::infer(&program, !infers, &mut warn).map_err(Failure::Internal)?;
+    if let Some(host) = &host {
+        let is_own = |span: Span| session.sources[span.file].path.is_some();
+        host.check_forbidden(&typed, (start, &is_own), &mut session.diagnostics)?;
+    }
     review::review(session, &program, &typed, &surveys);
     Ok(Analysed { prepared: program, typed, surveys })
 }
@@ -80,9 +85,10 @@ pub(crate) fn compile(
     optimise::share_cold_routines(&mut program);
     ownership::sequence_mutations(&mut program);
     optimise::flatten(&mut program);
+    host::borrow_slices(&mut program);
     optimise::hoist_invariants(&mut program);
-    if let Some(limit) = host.and_then(|host| host.step_limit) {
-        host::limit_steps(&mut program, limit);
+    if host.is_some_and(|host| host.has_limits) {
+        host::take_steps(&mut program, Span::new(files[0], 0..0));
     }
     optimise::peel_base_cases(&mut program);
     optimise::split_long_functions(&mut program);

@@ -7,6 +7,8 @@ use std::path::PathBuf;
 use std::process::{Command, ExitCode, Output};
 use std::{env, fs};
 
+use ferrify::Build;
+use ferrify::Capability::{Files, Network, Processes};
 use libtest_mimic::{Arguments, Trial};
 use tempfile::TempDir;
 
@@ -33,16 +35,29 @@ fn main() -> ExitCode {
         packages_and_datasets_are_watched,
         a_deleted_script_leaves_no_module,
         a_search_of_the_whole_package_is_pointed_out,
-        posix_goes_by_the_target
+        posix_goes_by_the_target,
+        what_is_forbidden_fails_the_build,
+        hidden_functions_and_renamed_methods_are_warned_of,
+        a_signature_may_fit_one_script_of_two
     ];
     let trials = trials.into_iter().map(|trial| trial.with_ignored_flag(!cfg!(unix))).collect();
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }
 
 fn compile(scripts: &str) -> ExitCode {
+    // A line of this file is a host function, `signature` and a signature, or `forbid`.
+    let host = fs::read_to_string("host.txt").unwrap_or_default();
+    let base =
+        host.lines().fold(Build::new(), |build, line| match line.strip_prefix("signature ") {
+            Some(signature) => build.signature(signature),
+            None if line == "forbid" => {
+                [Files, Processes, Network].into_iter().fold(build, Build::forbid)
+            }
+            None => build.host_fn(line, "crate::function"),
+        });
     let build = |path: &str| match fs::metadata(path) {
-        Ok(found) if found.is_dir() => ferrify::Build::new().folder(path).compile(),
-        _ => ferrify::Build::new().file(path).compile(),
+        Ok(found) if found.is_dir() => base.clone().folder(path).compile(),
+        _ => base.clone().file(path).compile(),
     };
     let built = scripts.split(' ').try_for_each(build).inspect_err(|error| eprintln!("{error}"));
     if built.is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
@@ -217,4 +232,74 @@ fn posix_goes_by_the_target() {
     package.write("flow.neon", optional);
     assert!(build_for("linux").0 && package.has_in("flow", "posix::getpid"));
     assert!(build_for("windows").0 && !package.has_in("flow", "posix::getpid"));
+}
+
+/// Whether the scripts compile for this host, and all that is said. cargo is left out.
+fn compile_for(host: &str, files: &[(&str, &str)]) -> (bool, String) {
+    let package = Package::new("scripts");
+    package.write("host.txt", host);
+    files.iter().for_each(|(name, text)| _ = package.write(&format!("scripts/{name}"), text));
+    let mut command = Command::new(env::current_exe().expect("a path"));
+    command
+        .current_dir(package.path(""))
+        .env(SCRIPTS, "scripts")
+        .env("OUT_DIR", package.path("out"));
+    let Output { status, stdout, stderr } = command.output().expect("a program that starts");
+    (status.success(), String::from_utf8_lossy(&[stdout, stderr].concat()).into_owned())
+}
+
+fn what_is_forbidden_fails_the_build() {
+    let refused = [
+        ("a.noja", "\nfun f() return files.openDir(\".\");", "use files"),
+        ("a.noja", "\nfun f(name) return net[name];", "use the network"),
+        (
+            "a.neon",
+            "IMPORT textio\nLET opened := textio.open(\"a\", textio.Mode.read)",
+            "use files",
+        ),
+        ("a.neon", "IMPORT os\nprint(os.getenv(\"HOME\"))", "use processes"),
+        ("a.neon", "IMPORT net\nLET socket := net.tcpSocket()", "use the network"),
+    ];
+    for (name, script, reason) in refused {
+        let (is_built, said) = compile_for("forbid", &[(name, script)]);
+        assert!(
+            !is_built && said.contains(reason) && said.contains(&format!("{name}:2:")),
+            "{said}"
+        );
+    }
+    let harmless = [
+        ("a.noja", "files = [1]; net = 2; fun f() return files[0] + net;"),
+        (
+            "b.neon",
+            "IMPORT file\nIMPORT textio\ntextio.writeLine(textio.stdout, file.pathJoin(\"a\", \"b\"))",
+        ),
+    ];
+    let (is_built, said) = compile_for("forbid", &harmless);
+    assert!(is_built, "{said}");
+}
+
+fn hidden_functions_and_renamed_methods_are_warned_of() {
+    let scripts = [
+        ("a.noja", "fun load() print(1);"),
+        ("b.ttr", "print('b')"),
+        ("c.bs", "print(1);"),
+        ("d.neon", "print(\"d\")"),
+        ("e.ss", "object \"Application\" { state \"main\" { destroy(); } fun step() {} }"),
+    ];
+    let (is_built, said) = compile_for("print(text: &str)\ndestroy()", &scripts);
+    assert!(is_built && said.matches("which hides the host's").count() == 5, "{said}");
+    assert!(
+        said.contains("is the method `load_2`") && said.contains("is the method `step_2`"),
+        "{said}"
+    );
+}
+
+fn a_signature_may_fit_one_script_of_two() {
+    let scripts = [("a.noja", "fun price(x) return x;"), ("b.noja", "fun price(x, y) return x;")];
+    let (is_built, said) = compile_for("signature price(x: f64) -> f64", &scripts);
+    assert!(is_built && said.contains("b.noja` takes 2 arguments"), "{said}");
+    let (is_built, said) = compile_for("signature a::price(x: f64) -> f64", &scripts);
+    assert!(is_built && !said.contains("takes 2"), "{said}");
+    let (is_built, said) = compile_for("signature b::price(x: f64) -> f64", &scripts);
+    assert!(!is_built && said.contains("b.noja` takes 2 arguments"), "{said}");
 }

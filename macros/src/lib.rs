@@ -10,10 +10,17 @@
 //! # Ok::<(), ferrify_runtime::ScriptError>(())
 //! ```
 //!
-//! Before `=>` stand the Rust variables that the script can read; it gets copies. A variable with a
-//! type, as in `net: f64`, is compiled for that type. After it stands the script, as tokens in
-//! braces or, where Rust cannot split it into tokens, as a string. Without variables, the `=>` and
-//! the braces can be left out.
+//! Before `=>` stand the inputs. One with a type is compiled for that type.
+//!
+//! | input | the script gets |
+//! | --- | --- |
+//! | `net`, `net: f64` | the variable's value |
+//! | `net = order.net`, `net: f64 = order.net` | the expression's value |
+//! | `&mut net`, `net: &mut f64`, `net = &mut order.net` | a value that is written back, unless the script fails |
+//! | `fn rate(country: &str) -> f64`, perhaps with `= path` | that Rust function |
+//!
+//! After it stands the script, as tokens in braces or, where Rust cannot split it into tokens, as a
+//! string. Without inputs, the `=>` and the braces can be left out.
 //!
 //! The macro runs the script afresh each time and gives a `Result` of the value of its last
 //! expression, or of its top-level `return`.
@@ -23,11 +30,11 @@ mod layout;
 
 use std::path::PathBuf;
 
-use ferrify::macro_support::{self, Expansion, Refusal, Target};
+use ferrify::macro_support::{self, Bridge, Expansion, Refusal, Target};
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 
-use invocation::{Inclusion, Inline};
+use invocation::{Inclusion, Inline, Input};
 use layout::Layout;
 
 /// Runs Noja.
@@ -97,6 +104,7 @@ pub fn neon(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
 /// Compiles a script file into a module, like one from `ferrify::Build` but with no build script.
 ///
 /// The path starts at the folder of `Cargo.toml`. SurgeScript takes several, with commas between.
+/// Host functions can follow, as `fn rate(country: &str) -> f64`.
 ///
 /// ```
 /// ferrify_macros::script_module!(mod shapes = "tests/scripts/shapes.ttr");
@@ -111,6 +119,78 @@ pub fn script_module(input: proc_macro::TokenStream) -> proc_macro::TokenStream 
     syn::parse(input).and_then(expand_module).unwrap_or_else(syn::Error::into_compile_error).into()
 }
 
+/// Offers scripts all that is `pub` in a module: structs, enums, methods, functions, and modules of
+/// functions. Each `extern "Script"` block in it becomes the module of a script.
+///
+/// ```
+/// #[ferrify_macros::bridge]
+/// mod shop {
+///     pub struct Line {
+///         pub price: f64,
+///         pub quantity: u32,
+///     }
+///
+///     pub fn vat_rate() -> f64 {
+///         0.25
+///     }
+///
+///     #[script(mod lines = "tests/scripts/lines.noja")]
+///     extern "Script" {
+///         fn gross(line: &Line) -> f64;
+///     }
+/// }
+///
+/// fn main() -> Result<(), ferrify_runtime::ScriptError> {
+///     let line = shop::Line { price: 4.0, quantity: 2 };
+///     assert_eq!(shop::lines::Script::load()?.gross(&line)?, 10.0);
+///     Ok(())
+/// }
+/// ```
+///
+/// | attribute | on | effect |
+/// | --- | --- | --- |
+/// | `#[bridge(namespace = "Engine")]` | the module | puts that before each name |
+/// | `#[script(skip)]` | an item or a field | keeps it from scripts |
+/// | `#[script(name = "other")]` | an item, a field or a variant | renames it for scripts |
+/// | `#[script(mod name = "path")]` | an `extern` block | compiles a file, several, or a folder |
+/// | `#[script(mod name)]` | an `extern` block | includes what `ferrify::Build::bridge` has compiled |
+/// | `#[script(mod ..., limits)]` | an `extern` block | compiles in what the limits of a `Setup` need |
+/// | `#[script(mod ..., forbid(files, processes, network))]` | an `extern` block | refuses a script that uses those |
+#[proc_macro_attribute]
+pub fn bridge(
+    options: proc_macro::TokenStream,
+    module: proc_macro::TokenStream,
+) -> proc_macro::TokenStream {
+    let bridge = syn::parse(module).and_then(|module| Bridge::new(options.into(), module));
+    bridge.map_or_else(syn::Error::into_compile_error, |bridge| expand_bridge(&bridge)).into()
+}
+
+/// A script that is refused leaves the rest of the module standing, which spares errors in its wake.
+fn expand_bridge(bridge: &Bridge) -> TokenStream {
+    let script = |(position, (name, is_compiled_here)): (usize, (syn::Ident, bool))| {
+        if !is_compiled_here {
+            return quote!(::ferrify_runtime::include_script!(pub #name););
+        }
+        let compile = |target| bridge.compile(position, &package_folder(), target);
+        let module = for_any_target(compile, |watch, items| {
+            quote! {
+                /// A script, compiled by ferrify.
+                pub mod #name { #watch #items }
+            }
+        });
+        module.unwrap_or_else(syn::Error::into_compile_error)
+    };
+    let module = bridge.finish(bridge.scripts().into_iter().enumerate().map(script).collect());
+    quote!(#module)
+}
+
+/// Errors name a file as it is given, so this is no more of the path than is needed.
+fn package_folder() -> PathBuf {
+    let package = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
+    let here = std::env::current_dir().unwrap_or_default();
+    package.strip_prefix(&here).unwrap_or(&package).to_owned()
+}
+
 fn expand(language: &str, input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     let expansion = syn::parse(input).and_then(|inline| expand_inline(language, inline));
     // Several errors are several statements, and the macro stands for one expression.
@@ -121,11 +201,14 @@ fn expand(language: &str, input: proc_macro::TokenStream) -> proc_macro::TokenSt
     expansion.unwrap_or_else(errors).into()
 }
 
-fn expand_inline(language: &str, Inline { inputs, code }: Inline) -> syn::Result<TokenStream> {
+fn expand_inline(
+    language: &str,
+    Inline { inputs, offers, code }: Inline,
+) -> syn::Result<TokenStream> {
     let layout = Layout::of(&code);
-    let names = Vec::from_iter(inputs.iter().map(|(name, _)| name.clone()));
+    let values = Vec::from_iter(inputs.iter().map(reference_to));
     let inputs =
-        inputs.into_iter().map(|(name, ty)| (syn::ext::IdentExt::unraw(&name).to_string(), ty));
+        inputs.into_iter().map(|it| (syn::ext::IdentExt::unraw(&it.name).to_string(), it.ty));
     let inputs = Vec::from_iter(inputs);
     let site = proc_macro::Span::call_site();
     let file = site.local_file().unwrap_or_else(|| site.file().into());
@@ -135,23 +218,34 @@ fn expand_inline(language: &str, Inline { inputs, code }: Inline) -> syn::Result
             None => syn::Error::new(layout.whole, report),
         };
     let compile = |target| {
-        macro_support::inline(language, &layout.text, &file, &inputs, target)
+        macro_support::inline(language, &layout.text, &file, &inputs, &offers, target)
             .map_err(|refusals| combine(refusals.into_iter().map(refuse)))
     };
-    let run = for_any_target(compile, |watch, run| quote!(let run = { #watch #run };))?;
-    Ok(quote!({ #run run(#(&#names),*) }))
+    let name = syn::Ident::new("run", Span::mixed_site());
+    let run = for_any_target(compile, |watch, run| quote!(let #name = { #watch #run };))?;
+    Ok(quote!({ #run #name(#(#values),*) }))
+}
+
+fn reference_to(input @ Input { name, value, .. }: &Input) -> TokenStream {
+    match (value, input.is_changed()) {
+        (Some(value), true) => quote!(#value),
+        (Some(value), false) => quote!(&(#value)),
+        (None, true) => quote!({
+            use ::ferrify_runtime::embed::Reborrow as _;
+            #name.reborrow_for_script()
+        }),
+        (None, false) => quote!(&#name),
+    }
 }
 
 fn expand_module(
-    Inclusion { attributes, visibility, name, paths }: Inclusion,
+    Inclusion { attributes, visibility, name, paths, offers }: Inclusion,
 ) -> syn::Result<TokenStream> {
-    let package = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
-    // Errors name the file as it is given here, so no more of the path than is needed.
-    let here = std::env::current_dir().unwrap_or_default();
-    let package = package.strip_prefix(&here).unwrap_or(&package);
+    let package = package_folder();
     let files = Vec::from_iter(paths.iter().map(|path| package.join(path.value())));
     let compile = |target| {
-        macro_support::module(&files, target).map_err(|it| syn::Error::new(paths[0].span(), it))
+        macro_support::module(&files, &offers, target)
+            .map_err(|it| syn::Error::new(paths[0].span(), it))
     };
     for_any_target(compile, |watch, items| {
         quote! {
@@ -205,7 +299,7 @@ mod tests {
 
     fn expanded(code: &str) -> String {
         let compile = |target| {
-            macro_support::inline("neon", code, "src/lib.rs".as_ref(), &[], target)
+            macro_support::inline("neon", code, "src/lib.rs".as_ref(), &[], &[], target)
                 .map_err(|refusals| syn::Error::new(Span::call_site(), &refusals[0].message))
         };
         for_any_target(compile, |watch, code| quote!(#watch #code)).expect("valid code").to_string()

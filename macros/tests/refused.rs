@@ -15,7 +15,7 @@ use std::{env, fs};
 // This calls rustc itself. trybuild would build the whole compiler again, which takes minutes.
 #[test]
 fn mistakes_fail_the_build() {
-    for name in ["strings_and_files", "tokens"] {
+    for name in ["bridges", "strings_and_files", "tokens"] {
         let rustc = Command::new(Path::new(env!("CARGO")).with_file_name("rustc"))
             .args(["--edition=2024", "--emit=metadata", "--out-dir", env!("CARGO_TARGET_TMPDIR")])
             .arg(format!("--extern=ferrify_macros={}", built_macros().display()))

@@ -2,7 +2,7 @@
 
 use std::any::{Any, TypeId};
 
-use crate::embed::Dialect;
+use crate::embed::{Dialect, Embedding, ErrorKind};
 use crate::{Error, Heap, Input, Output, Result, Value};
 
 /// The state that every script has, whatever its variables.
@@ -16,7 +16,7 @@ pub struct Runtime {
     /// What the language's library and the host keep between calls, one of each type.
     pub(crate) states: Vec<(TypeId, Box<dyn Any>)>,
     pub(crate) dialect: &'static Dialect,
-    steps_taken: i64,
+    pub(crate) embedding: Embedding,
     stack_limit: usize,
     /// Last, so that its final collection runs when nothing else holds a value.
     pub heap: Heap,
@@ -24,6 +24,7 @@ pub struct Runtime {
 
 impl Runtime {
     /// `stack_size` is how much of the stack the script may use, counted from the caller.
+    #[inline]
     pub fn new(out: Output, input: Input, arguments: Vec<String>, stack_size: usize) -> Self {
         Self {
             out,
@@ -32,7 +33,7 @@ impl Runtime {
             extra_results: Vec::new(),
             states: Vec::new(),
             dialect: &Dialect::PLAIN,
-            steps_taken: 0,
+            embedding: Embedding::default(),
             stack_limit: stack_position().saturating_sub(stack_size),
             heap: Heap::default(),
         }
@@ -94,22 +95,6 @@ impl Runtime {
     }
 }
 
-/// Counts a loop turn or a recursive call, in a script that was built with a limit on them.
-#[inline]
-pub fn take_step(limit: i64, rt: &mut Runtime) -> Result<()> {
-    #[cold]
-    fn exceeded(limit: i64) -> Error {
-        Error::new(format!("the script has taken more than its limit of {limit} steps"))
-    }
-    rt.steps_taken += 1;
-    if rt.steps_taken > limit { Err(exceeded(limit)) } else { Ok(()) }
-}
-
-#[inline]
-pub fn reset_steps(rt: &mut Runtime) {
-    rt.steps_taken = 0;
-}
-
 #[inline(always)]
 fn stack_position() -> usize {
     let marker = std::mem::MaybeUninit::<u8>::uninit();
@@ -121,7 +106,9 @@ pub(crate) const STACK_OVERFLOW: &str = "stack overflow: calls are nested too de
 #[cold]
 #[inline(never)]
 fn stack_overflow() -> Error {
-    Error::new(STACK_OVERFLOW).with_help("check that the recursion has a case that ends it")
+    Error::new(STACK_OVERFLOW)
+        .with_help("check that the recursion has a case that ends it")
+        .of_kind(ErrorKind::StackOverflow)
 }
 
 /// A script's global variables and its [`Runtime`].
@@ -149,6 +136,7 @@ pub struct Context<Globals: ?Sized = dyn Any> {
 
 impl<Globals: Any + Default> Context<Globals> {
     /// The caller must keep it where `Globals` is invariant.
+    #[inline]
     pub(crate) fn new(rt: Runtime) -> Self {
         let blank: fn(Runtime) -> Box<Context> = |rt| Box::new(Self::new(rt));
         Self { rt, globals_type: TypeId::of::<Globals>(), blank, globals: Globals::default() }

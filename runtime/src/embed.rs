@@ -1,20 +1,53 @@
 //! Scripts inside Rust programs: what the host sees, and what generated code needs to show it.
 
+mod any_script;
+mod bare;
+mod closure;
+mod collections;
 mod data;
 mod error;
+mod glue;
+mod handle;
+mod hosted;
 mod instance;
+mod limits;
+mod loan;
+mod meter;
+mod parts;
+mod plain;
 mod rust_types;
 #[cfg(feature = "serde")]
 mod serde;
 mod setup;
+mod threads;
+mod views;
 
-pub use data::{Data, Dialect, Embed};
-pub use error::{ScriptError, StackFrame};
-pub use instance::{Instance, host_failure, host_state};
+pub(crate) use any_script::Embedding;
+pub use any_script::{AnyScript, Arguments, Definition};
+pub use bare::run_bare;
+pub use closure::Closure;
+pub use data::{Data, Dialect, Embed, Objects};
+pub use error::{ErrorKind, ScriptError, StackFrame};
+pub use glue::{
+    IsClone, IsNot, IsSend, Probe, Reborrow, Restore, arguments, host_failure, host_result,
+    host_state, with_mut, with_ref, with_view,
+};
+pub use handle::Handle;
+pub(crate) use handle::Link;
+pub use hosted::{Hosted, Key};
+pub use instance::Instance;
+pub(crate) use limits::Budget;
+pub use limits::{Canceller, take_step};
+pub use loan::{Loan, View, lending};
+pub use meter::Metered;
+pub use parts::{Class, Form, Method, Part};
+pub(crate) use plain::HostObject;
 pub use rust_types::{FromScript, IntoScript};
 #[cfg(feature = "serde")]
 pub use serde::Serde;
 pub use setup::{CapturedOutput, Setup};
+pub use threads::{Admits, Enters, Leaves, Local, Sendable};
+pub use views::{Slice, slice_count, slice_item};
 
 /// Declares the module that `ferrify::Build` has generated for a script.
 ///

@@ -4,6 +4,8 @@ use std::any::Any;
 use std::cell::OnceCell;
 use std::fmt;
 
+use crate::embed::ErrorKind;
+
 /// A trace keeps this many calls from each of its ends.
 const CALLS_KEPT_PER_END: usize = 512;
 
@@ -17,6 +19,7 @@ pub(crate) struct Failure {
     pub message: String,
     pub help: Option<String>,
     pub exit_status: Option<u8>,
+    pub kind: ErrorKind,
     /// Whether it stands for a Ctrl-C.
     pub is_interruption: bool,
     payload: Option<Box<dyn Any>>,
@@ -75,13 +78,34 @@ impl Error {
 
     /// The error without its payload, in a form that can go to another thread.
     pub fn detach(self) -> impl FnOnce() -> Self + Send {
-        let Failure { message, help, exit_status, trace, .. } = *self.0;
-        move || Self(Box::new(Failure { message, help, exit_status, trace, ..Failure::default() }))
+        let Failure { message, help, exit_status, kind, trace, .. } = *self.0;
+        move || {
+            Self(Box::new(Failure {
+                message,
+                help,
+                exit_status,
+                kind,
+                trace,
+                ..Failure::default()
+            }))
+        }
     }
 
     #[must_use]
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
+        self
+    }
+
+    #[must_use]
+    pub(crate) fn reworded(mut self, message: String) -> Self {
+        self.0.message = message;
+        self
+    }
+
+    #[must_use]
+    pub(crate) fn of_kind(mut self, kind: ErrorKind) -> Self {
+        self.0.kind = kind;
         self
     }
 

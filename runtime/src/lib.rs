@@ -78,12 +78,15 @@ pub use allocator::Allocator;
 
 #[cfg(feature = "serde")]
 pub use embed::Serde;
-pub use embed::{CapturedOutput, FromScript, IntoScript, ScriptError, Setup, StackFrame};
+pub use embed::{
+    AnyScript, Arguments, Canceller, CapturedOutput, Closure, ErrorKind, FromScript, Handle,
+    IntoScript, Local, Metered, ScriptError, Sendable, Setup, StackFrame,
+};
 
 #[doc(hidden)]
 pub use {
     cold::Cold,
-    context::{Context, Runtime, reset_steps, take_step},
+    context::{Context, Runtime},
     embed::{Data, Embed},
     equal::{Comparison, Equal, equal_contents},
     error::{At, Error, Result, fill, present},

@@ -4,7 +4,7 @@
 
 use std::cell::Cell;
 
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 const GIB: usize = 1 << 30;
 const MAX_STRING_BYTES: usize = GIB;
@@ -76,7 +76,8 @@ pub(crate) fn grow_text<Room, E>(
     allocate: impl FnOnce(usize) -> Result<Room, E>,
 ) -> Result<Room> {
     let Some(capacity) = next_capacity(outgrown, length, MAX_STRING_BYTES) else {
-        return Err(Error::new("out of memory: a string cannot be longer than 1 GiB"));
+        return Err(Error::new("out of memory: a string cannot be longer than 1 GiB")
+            .of_kind(ErrorKind::Memory));
     };
     tries(|| allocate(capacity)).ok_or_else(|| no_room(length, "bytes of text"))
 }
@@ -97,4 +98,5 @@ fn tries<Room, E>(allocate: impl FnOnce() -> Result<Room, E>) -> Option<Room> {
 #[cold]
 fn no_room(count: usize, things: &str) -> Error {
     Error::new(format!("out of memory: there is no room for {count} {things}"))
+        .of_kind(ErrorKind::Memory)
 }

@@ -243,7 +243,7 @@ pub(crate) fn interruptibly<T: Send + 'static>(
 #[cfg(all(test, target_os = "linux"))]
 mod tests {
     use super::*;
-    use crate::embed::{Dialect, Instance};
+    use crate::embed::{Definition, Dialect, Instance};
     use crate::{Setup, SourceMap};
 
     #[test]
@@ -254,7 +254,16 @@ mod tests {
         };
         let before = handlers();
         static SOURCES: SourceMap = SourceMap { files: &[], functions: &[], sites: &[] };
-        let _script = Instance::<()>::new(Setup::new(), "script", &SOURCES, &Dialect::PLAIN);
+        static DEFINITION: Definition = Definition {
+            name: "script",
+            sources: &SOURCES,
+            dialect: &Dialect::PLAIN,
+            classes: &[],
+            has_limits: false,
+            step_limit: None,
+            call: |_, given, _| Ok(given),
+        };
+        let _script = Instance::<(), _>::new(Setup::new(), &DEFINITION).unwrap();
         trap(|| Error::new("interrupted"));
         watch_fork();
         assert!(!is_trapped());

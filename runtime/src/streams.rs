@@ -4,7 +4,7 @@ mod buffer;
 
 use std::fmt::{self, Write as _};
 use std::io::{self, BufRead, ErrorKind, IsTerminal, Read, StdinLock, Write};
-use std::sync::Mutex;
+use std::sync::{LazyLock, Mutex};
 
 use self::buffer::Buffer;
 pub(crate) use self::buffer::{Backlog, Sequel};
@@ -26,12 +26,15 @@ pub struct Output {
 }
 
 impl Output {
+    #[inline]
     pub fn new(sink: impl Write + 'static) -> Self {
         Self { buffer: Buffer::default(), sink: Box::new(sink), flushes_lines: false }
     }
 
     pub fn stdout() -> Self {
-        Self { flushes_lines: io::stdout().is_terminal(), ..Self::new(io::stdout()) }
+        // Inline code comes here each time that it runs.
+        static IS_TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stdout().is_terminal());
+        Self { flushes_lines: *IS_TERMINAL, ..Self::new(io::stdout()) }
     }
 
     /// The standard output of a built program, which is written out however that ends.
@@ -117,6 +120,7 @@ impl Input {
     }
 
     /// Has no buffer of its own, so that it takes no line that the host means to read.
+    #[inline]
     pub fn stdin() -> Self {
         Self(None)
     }

@@ -7,12 +7,14 @@
 //! Each layer uses only those before it: `values`, `collections`, `objects`, `library`, `host`.
 
 mod collections;
+mod guests;
 mod host;
 pub mod library;
 mod objects;
 mod values;
 
 pub use collections::{array, cursor, dictionary, sort};
+pub use guests::{is_guest, send_to_guest};
 pub use host::{DIALECT, abandon, has_exited, object_number, step, stop_clock};
 pub use library::refusal::{missing, no_plugin, null_indexed, sent_to_null, usable};
 pub use library::send::{

@@ -1,15 +1,15 @@
 //! The builder for `build.rs`.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{env, fmt};
 
 use super::out_folder::OutFolder;
+use super::signatures::Tally;
 use super::watch::watch;
 use super::{Compilation, folder};
-use crate::host::{Host, HostFunction, Signature};
-use crate::ir::Program;
+use crate::host::{Bridge, Capability, Host, Parameter, Signature};
 use crate::session::{Options, Target};
 use crate::source::{Inputs, Severity};
 
@@ -33,7 +33,11 @@ pub struct Build {
     folders: Vec<PathBuf>,
     host_functions: Vec<(String, String)>,
     signatures: Vec<String>,
+    globals: Vec<String>,
+    bridge: Option<PathBuf>,
+    has_limits: bool,
     step_limit: Option<u64>,
+    forbidden: Vec<Capability>,
     packages: Option<PathBuf>,
     data: Option<PathBuf>,
 }
@@ -79,6 +83,17 @@ impl Build {
         self
     }
 
+    /// Offers the scripts all that the `#[bridge]` module in this Rust file has. A block in it that
+    /// is marked `#[script(mod name)]`, with no path, gives the signatures for that script, and
+    /// includes its module.
+    ///
+    /// ```
+    /// let build = ferrify::Build::new().bridge("src/shop.rs").folder("scripts");
+    /// ```
+    pub fn bridge(self, rust_file: impl AsRef<Path>) -> Self {
+        Self { bridge: Some(rust_file.as_ref().to_owned()), ..self }
+    }
+
     /// Lets the scripts call the Rust function at `path`.
     ///
     /// `signature` is the name that scripts use, then the parameters and the result as in Rust.
@@ -99,6 +114,9 @@ impl Build {
     /// Gives the method for a script's function these Rust types, and compiles the function for
     /// them. Without this, a function of a dynamic language takes and gives any type that converts.
     ///
+    /// It holds for each script that has such a function with so many parameters, unless it starts
+    /// with the name of one script's module, as in `pricing::total(...)`.
+    ///
     /// ```
     /// let build = ferrify::Build::new().signature("total(price: f64, count: i64) -> f64");
     /// ```
@@ -107,14 +125,45 @@ impl Build {
         self
     }
 
-    /// Makes it an error for one call from Rust to take more than this many loop turns and
-    /// recursive calls. Without it they are not counted.
+    /// Gives a variable of the scripts' top level a method that reads it and, with `mut`, one that
+    /// sets it. It can start with a module's name, as a signature can.
+    ///
+    /// ```
+    /// let build = ferrify::Build::new().global("version: String").global("mut rate: f64");
+    /// ```
+    pub fn global(mut self, declaration: &str) -> Self {
+        self.globals.push(declaration.to_owned());
+        self
+    }
+
+    /// Compiles in the checks that the limits of a `Setup` need: on steps, memory and time, and by
+    /// a canceller. Without this they cost nothing.
+    ///
+    /// ```
+    /// let build = ferrify::Build::new().limits();
+    /// ```
+    pub fn limits(self) -> Self {
+        Self { has_limits: true, ..self }
+    }
+
+    /// Makes the build fail if a script can reach this.
+    ///
+    /// ```
+    /// let build = ferrify::Build::new().forbid(ferrify::Capability::Network);
+    /// ```
+    pub fn forbid(mut self, capability: Capability) -> Self {
+        self.forbidden.push(capability);
+        self
+    }
+
+    /// As [`limits`](Self::limits), with a limit on the loop turns and recursive calls in one call
+    /// from Rust for a `Setup` that gives none.
     ///
     /// ```
     /// let build = ferrify::Build::new().step_limit(1_000_000);
     /// ```
     pub fn step_limit(self, steps: u64) -> Self {
-        Self { step_limit: Some(steps), ..self }
+        Self { step_limit: Some(steps), ..self.limits() }
     }
 
     /// The folder of the packages that BraneScript imports, as the command's `--packages`.
@@ -149,55 +198,87 @@ impl Build {
     fn compile_all(&self) -> Result<(), String> {
         let out = env::var_os("OUT_DIR").ok_or("`OUT_DIR` is not set: call this from build.rs")?;
         let out = OutFolder::open(out.as_ref())?;
-        let host = Arc::new(self.host()?);
         let options = Options {
             packages: self.packages.clone(),
             data: self.data.clone(),
             target: target(),
             ..Options::default()
         };
-        let mut exported = BTreeSet::new();
-        let mut searched = Inputs::default();
-        let programs = self.programs(&mut searched);
+        let (mut searched, mut tally) = (Inputs::default(), Tally::default());
+        let (bridge, programs) = (self.read_bridge(&mut searched), self.programs(&mut searched));
         watch(&searched, &out.path);
-        for (name, files) in programs? {
+        let (bridge, programs) = (bridge?, programs?);
+        let named = self.signatures.iter().chain(&self.globals).filter_map(|it| for_module(it).0);
+        let in_bridge = bridge.iter().flat_map(|it| &it.scripts).filter(|it| it.paths.is_empty());
+        let mut named = named.map(str::to_owned).chain(in_bridge.map(|it| it.name.to_string()));
+        if let Some(name) = named.find(|name| !programs.contains_key(name)) {
+            return Err(format!("no script of this build has the module `{name}`"));
+        }
+        for (name, files) in programs {
+            let host = Arc::new(self.host(bridge.as_ref(), &name)?);
             let mut compilation = Compilation::new(host.clone(), options.clone());
             let module = compilation.module(&files);
             watch(compilation.inputs(), &out.path);
-            for warning in compilation.rendered(Severity::Warning) {
-                let warning = warning.strip_prefix("warning: ").unwrap_or(&warning);
-                warning.lines().for_each(|line| println!("cargo::warning={line}"));
-            }
+            compilation.rendered(Severity::Warning).iter().for_each(|it| warn(it));
             let (text, program) = module?;
-            check_signatures(&host, &program, &files[0])?;
-            exported.extend(program.exports[1..].iter().map(|export| export.name.clone()));
+            crate::emit::renamed_methods(&program, &files[0]).iter().for_each(|it| warn(it));
+            tally.add(&host, &program, &files[0]).map_err(|(_, message)| message)?;
             out.write_module(&name, &text)?;
         }
-        match host.signatures.iter().find(|signature| !exported.contains(&signature.name)) {
-            Some(Signature { name, .. }) => {
-                let near = crate::source::nearest(name, exported.iter().map(String::as_str));
-                let hint = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
-                Err(format!(
-                    "there is a signature for `{name}`, but no script has that function{hint}"
-                ))
-            }
-            None => Ok(()),
+        tally.finish().map(|warnings| warnings.iter().for_each(|it| warn(it)))
+    }
+
+    fn read_bridge(&self, inputs: &mut Inputs) -> Result<Option<Bridge>, String> {
+        let Some(path) = &self.bridge else { return Ok(None) };
+        let unread =
+            |cause: &dyn fmt::Display| format!("cannot read `{}`: {cause}", path.display());
+        let text = inputs.read(path).map_err(|cause| unread(&cause))?;
+        let bridges = Bridge::in_source(&String::from_utf8_lossy(&text));
+        match <[Bridge; 1]>::try_from(bridges.map_err(|cause| unread(&cause))?) {
+            Ok([bridge]) => Ok(Some(bridge)),
+            Err(all) => Err(unread(&format!(
+                "it must have one `#[bridge]` module at its top level, not {}",
+                all.len()
+            ))),
         }
     }
 
-    fn host(&self) -> Result<Host, String> {
-        let mut host = Host { step_limit: self.step_limit, ..Host::default() };
-        for (index, (signature, path)) in self.host_functions.iter().enumerate() {
+    /// What the script with this module is offered and asked.
+    fn host(&self, bridge: Option<&Bridge>, module: &str) -> Result<Host, String> {
+        let of_bridge =
+            |bridge: &Bridge| bridge.host(bridge.scripts.iter().find(|it| it.name == module));
+        let mut host = bridge.map(of_bridge).unwrap_or_default();
+        host.has_limits |= self.has_limits;
+        host.step_limit = self.step_limit;
+        host.forbidden.extend(&self.forbidden);
+        for (signature, path) in &self.host_functions {
             let signature = Signature::parse(signature)?;
             if syn::parse_str::<syn::ExprPath>(path).is_err() {
                 return Err(format!("`{path}` is not the path of a Rust function"));
-            } else if host.function(&signature.name).is_some() {
-                return Err(format!("there are two host functions called `{}`", signature.name));
             }
-            host.functions.push(HostFunction { index, signature, path: path.clone() });
+            host.add_function(signature, path.clone())?;
         }
-        host.signatures =
-            self.signatures.iter().map(|it| Signature::parse(it)).collect::<Result<_, _>>()?;
+        let own = |texts: &'_ [String]| {
+            let texts = texts.iter().map(|text| for_module(text));
+            Vec::from_iter(
+                texts
+                    .filter(|(only, _)| only.is_none_or(|it| it == module))
+                    .map(|(_, it)| it.to_owned()),
+            )
+        };
+        for text in own(&self.signatures) {
+            host.add_signature(Signature::parse(&text)?);
+        }
+        for text in own(&self.globals) {
+            let (is_mutable, rest) =
+                text.strip_prefix("mut ").map_or((false, &*text), |rest| (true, rest));
+            let parts = rest.split_once(':').and_then(|(name, ty)| {
+                Some((syn::parse_str::<syn::Ident>(name).ok()?, syn::parse_str(ty).ok()?))
+            });
+            let (name, ty) = parts
+                .ok_or_else(|| format!("cannot read the global `{text}`: write `name: Type`"))?;
+            host.add_global(Parameter::new(&name.to_string(), &ty), is_mutable);
+        }
         Ok(host)
     }
 
@@ -218,7 +299,7 @@ impl Build {
         }
         let mut programs = BTreeMap::new();
         for (namesake, files) in found {
-            let name = crate::emit::snake_case(
+            let name = crate::emit::released_name(
                 &namesake.file_stem().unwrap_or_default().to_string_lossy(),
             );
             if programs.insert(name.clone(), files.clone()).is_some_and(|other| other != files) {
@@ -229,20 +310,17 @@ impl Build {
     }
 }
 
-fn check_signatures(host: &Host, program: &Program, file: &Path) -> Result<(), String> {
-    for export in &program.exports[1..] {
-        let Some(signature) = host.signature(&export.name) else { continue };
-        let (name, file) = (&export.name, file.display());
-        let (asked, has) = (signature.parameters.len(), export.declared.0.len());
-        if signature.state.is_some() || signature.is_fallible {
-            return Err(format!("the signature of `{name}` cannot have a `&mut` or a `Result`"));
-        } else if asked != has {
-            return Err(format!(
-                "`{name}` in `{file}` takes {has} arguments, but its signature has {asked}"
-            ));
-        }
+/// Splits `module::rest`.
+fn for_module(declaration: &str) -> (Option<&str>, &str) {
+    match declaration.split_once("::") {
+        Some((module, rest)) if !module.contains(['(', ':']) => (Some(module.trim()), rest),
+        _ => (None, declaration),
     }
-    Ok(())
+}
+
+fn warn(warning: &str) {
+    let warning = warning.strip_prefix("warning: ").unwrap_or(warning);
+    warning.lines().for_each(|line| println!("cargo::warning={line}"));
 }
 
 /// That of the crate being built. The build script itself runs on the host.

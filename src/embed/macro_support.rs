@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Compilation;
-use crate::host::{Host, Parameter};
+pub use super::bridge::Bridge;
+use crate::host::{Host, Kind, Parameter, Passing, Signature};
 use crate::lang::FRONT_ENDS;
 use crate::pipeline::Failure;
 use crate::session::Options;
@@ -26,7 +27,7 @@ pub struct Expansion {
 }
 
 impl Expansion {
-    fn new(rust: String, compilation: &Compilation) -> Self {
+    pub(super) fn new(rust: String, compilation: &Compilation) -> Self {
         Self {
             rust,
             files: compilation.inputs().files_read().map(Path::to_owned).collect(),
@@ -34,6 +35,30 @@ impl Expansion {
             depends_on_target: compilation.session.depends_on_target,
         }
     }
+}
+
+/// A Rust function that a macro offers its script: `name(x: f64) -> f64`, then perhaps `= path`.
+pub struct Offer(Signature, String);
+
+impl syn::parse::Parse for Offer {
+    fn parse(input: syn::parse::ParseStream) -> syn::Result<Self> {
+        let signature = Signature::parse_tokens(input)?;
+        let path = if input.peek(syn::Token![=]) && !input.peek(syn::Token![=>]) {
+            input.parse::<syn::Token![=]>()?;
+            quote::ToTokens::to_token_stream(&input.parse::<syn::ExprPath>()?).to_string()
+        } else {
+            signature.name.replace('.', "::")
+        };
+        Ok(Self(signature, path))
+    }
+}
+
+fn host_of(offers: &[Offer]) -> Result<Host, String> {
+    let mut host = Host::default();
+    offers.iter().try_for_each(|Offer(signature, path)| {
+        host.add_function(signature.clone(), path.clone())
+    })?;
+    Ok(host)
 }
 
 /// Why inline code was refused.
@@ -46,13 +71,15 @@ pub struct Refusal {
     pub report: String,
 }
 
-/// Compiles inline code to an expression: a function that takes a reference to each input.
+/// Compiles inline code to an expression: a function that takes a reference to each input, which
+/// is a `&mut` if its type is.
 /// Imports are sought beside `file`, the Rust file that the code stands in.
 pub fn inline(
     language: &str,
     code: &str,
     file: &Path,
     inputs: &[(String, Option<syn::Type>)],
+    offers: &[Offer],
     target: Target,
 ) -> Result<Expansion, Vec<Refusal>> {
     let unplaced =
@@ -61,9 +88,19 @@ pub fn inline(
         return Err(unplaced(format!("turn on the feature `{language}` of `ferrify-macros`")));
     };
     let input = |(name, ty): &(String, Option<syn::Type>)| {
-        ty.as_ref().map_or_else(|| Parameter::untyped(name), |ty| Parameter::new(name, ty))
+        let mut input =
+            ty.as_ref().map_or_else(|| Parameter::untyped(name), |ty| Parameter::new(name, ty));
+        if input.passing == Passing::Owned {
+            input.passing = Passing::Shared;
+        }
+        input
     };
-    let host = Host { inputs: Some(inputs.iter().map(input).collect()), ..Host::default() };
+    let inputs = Vec::from_iter(inputs.iter().map(input));
+    let mut host = host_of(offers).map_err(unplaced)?;
+    let is_plain =
+        |it: &Parameter| matches!(it.kind, Kind::Bool | Kind::Integer | Kind::Float | Kind::Text);
+    host.has_objects |= !inputs.iter().all(is_plain);
+    host.inputs = Some(inputs);
     let mut compilation =
         Compilation::new(Arc::new(host), Options { target, ..Options::default() });
     let main = compilation.session.sources.add_within(file, code);
@@ -88,12 +125,9 @@ pub fn inline(
 }
 
 /// Compiles the files of one program to the contents of a module.
-pub fn module(paths: &[PathBuf], target: Target) -> Result<Expansion, String> {
+pub fn module(paths: &[PathBuf], offers: &[Offer], target: Target) -> Result<Expansion, String> {
     let mut compilation =
-        Compilation::new(Arc::default(), Options { target, ..Options::default() });
-    if paths.len() > 1 && !super::front_end_of(&paths[0])?.joins_files {
-        return Err("a program in this language is one file".to_owned());
-    }
+        Compilation::new(Arc::new(host_of(offers)?), Options { target, ..Options::default() });
     let (rust, _) = compilation.module(paths)?;
     Ok(Expansion::new(rust, &compilation))
 }

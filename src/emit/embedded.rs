@@ -3,17 +3,24 @@
 //! The script's own items are in a private inner module. The code around them names the runtime by
 //! its full path, so that it can see the host's types too.
 
+mod calls;
+mod exports;
+mod names;
+mod types;
+
 use std::collections::BTreeSet;
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
 use super::code::tokens;
-use super::names::Scope;
 use super::{Emitter, format};
-use crate::host::{Host, HostFunction, Parameter};
-use crate::ir::{Export, ExprKind, Program, StructId, Type};
+use crate::host::{self, Host, Views};
+use crate::ir::{ExprKind, Program, StructId, Type};
 use crate::source::Sources;
+use exports::Entrance;
+pub(crate) use names::{released_name, renamed_methods};
+pub(crate) use types::bridged_types;
 
 /// The text of a module in which `Script` is the loaded script. `name` is its program's name.
 pub(crate) fn module(
@@ -23,18 +30,21 @@ pub(crate) fn module(
     name: &str,
 ) -> Result<String, String> {
     let mut emitter = Emitter::new(program);
-    let (allow, instance) = (allowed_lints(), emitter.new_instance(name));
-    let load = &emitter.names.functions[program.exports[0].function];
-    let mut method_names = Scope::default();
-    ["load", "load_with", "state"].into_iter().for_each(|taken| drop(method_names.value(taken)));
-    let methods = program.exports[1..].iter().map(|it| emitter.method(it, host, &mut method_names));
+    let (allow, definition) = (allowed_lints(), emitter.definition(host, name));
+    let (load, methods) =
+        (&emitter.names.functions[program.exports[0].function], emitter.methods(host));
+    let has_limits = host.has_limits;
     let script = quote! {
         #[allow(unused_imports, clippy::wildcard_imports)]
         use super::*;
 
         /// The script, loaded. It owns its global variables, and shares nothing with another.
         #allow
-        pub struct Script(::ferrify_runtime::embed::Instance<script::Globals>);
+        pub struct Script<__Mode = ::ferrify_runtime::Local>(
+            ::ferrify_runtime::embed::Instance<__script::Globals, __Mode>,
+        );
+
+        ::ferrify_runtime::vouch!(unsafe script Script);
 
         #allow
         impl Script {
@@ -42,57 +52,116 @@ pub(crate) fn module(
             pub fn load() -> ::core::result::Result<Self, ::ferrify_runtime::ScriptError> {
                 Self::load_with(::ferrify_runtime::Setup::new())
             }
+        }
 
+        #allow
+        impl<__Mode> Script<__Mode> {
             /// Runs the script's top level.
             pub fn load_with(
-                setup: ::ferrify_runtime::Setup,
+                setup: ::ferrify_runtime::Setup<__Mode>,
             ) -> ::core::result::Result<Self, ::ferrify_runtime::ScriptError> {
-                let mut instance = #instance;
-                instance.enter(script::#load)?;
+                let mut instance = ::ferrify_runtime::embed::Instance::new(setup, &__DEFINITION)?;
+                instance.enter(#has_limits, |cx| __script::#load(cx).map(::core::mem::drop))?;
                 ::core::result::Result::Ok(Self(instance))
             }
 
             /// The value of this type that was given to `Setup::state`.
             pub fn state<T: ::core::any::Any>(&mut self) -> ::core::option::Option<&mut T> {
-                self.0.state()
+                self.0.as_any_mut().state()
             }
 
-            #(#methods)*
+            #methods
+        }
+
+        #allow
+        impl<__Mode> ::core::ops::Deref for Script<__Mode> {
+            type Target = ::ferrify_runtime::AnyScript;
+
+            fn deref(&self) -> &Self::Target {
+                self.0.as_any()
+            }
+        }
+
+        #allow
+        impl<__Mode> ::core::ops::DerefMut for Script<__Mode> {
+            fn deref_mut(&mut self) -> &mut Self::Target {
+                self.0.as_any_mut()
+            }
         }
     };
-    let glue = host.functions.iter().map(glue);
-    let items = [script].into_iter().chain(glue).chain([emitter.inner_module(sources)]);
+    let glue = host.functions.iter().map(|function| calls::glue(function, host_tokens));
+    let items = [script, definition]
+        .into_iter()
+        .chain(glue)
+        .chain(calls::views(&host.views, host.functions.len()));
+    let items = items.chain([emitter.inner_module(sources, host)]);
     Ok(items.map(format).collect::<Result<Vec<_>, _>>()?.join("\n"))
 }
 
 /// The text of a block that evaluates to a function. That takes the inputs, runs the script, and
 /// gives its value.
+///
+/// A module cannot name what stands in the block around it, so the script reaches the host's
+/// functions through the `impl` of a type of its own.
 pub(crate) fn inline(program: &Program, sources: &Sources, host: &Host, name: &str) -> String {
     let mut emitter = Emitter::new(program);
-    let (allow, instance) = (allowed_lints(), emitter.new_instance(name));
-    let entry = &program.exports[0];
-    let inputs = host.inputs.as_deref().unwrap_or_default();
-    let by_reference = |input: &Parameter| {
-        let rust = match input.rust.trim_start_matches('&') {
-            "_" => "&(impl ::ferrify_runtime::IntoScript + ?::core::marker::Sized)".to_owned(),
-            written => format!("&{written}"),
-        };
-        Parameter { rust, ..input.clone() }
-    };
-    let inputs = Vec::from_iter(inputs.iter().map(by_reference));
-    let signature = emitter.signature(entry, Some(&inputs), None);
-    let Signature { generics, parameters, result, call } = signature;
-    let inner = emitter.inner_module(sources);
-    let block = quote!({
-        #inner
-        #allow
-        fn run #generics(#parameters) -> ::core::result::Result<#result, ::ferrify_runtime::ScriptError> {
-            let setup = ::ferrify_runtime::Setup::new();
-            #instance.enter(#call)
+    let allow = allowed_lints();
+    let Entrance { generics, names, types, result, call } =
+        emitter.entrance(&program.exports[0], host.inputs.as_deref(), None, true);
+    let run = if host::is_bare(program, host) {
+        quote!(::ferrify_runtime::embed::run_bare(&__script::SOURCES, #call))
+    } else {
+        let definition = emitter.definition(host, name);
+        quote! {
+            #definition
+            ::ferrify_runtime::embed::Instance::new(::ferrify_runtime::Setup::new(), &__DEFINITION)?
+                .enter(false, #call)
         }
-        run
+    };
+    let glue = host.functions.iter().map(|function| calls::glue(function, tokens));
+    let relays = host.functions.iter().map(|function| {
+        let (declaration, arguments) = calls::glue_signature(&function.signature);
+        let name = host_function_name(function.index);
+        quote!(#[inline(always)] fn #name #declaration { Host::#name(#arguments) })
+    });
+    let inner = emitter.inner_module(sources, host);
+    let block = quote!({
+        #allow
+        mod __inline {
+            pub(super) struct Host;
+            #(#relays)*
+            #inner
+        }
+        #allow
+        #[inline(always)]
+        fn __run #generics(#(#names: #types),*) -> ::core::result::Result<#result, ::ferrify_runtime::ScriptError> {
+            use __inline::__script;
+            #run
+        }
+        #allow
+        impl __inline::Host { #(#glue)* }
+        __run
     });
     block.to_string()
+}
+
+/// A path or a type of the host's, for the module in which `Script` means the script.
+fn host_tokens(text: &str) -> TokenStream {
+    fn escape(all: TokenStream) -> TokenStream {
+        let mut follows_colon = false;
+        let escaped = all.into_iter().map(|token| {
+            let is_first = !std::mem::replace(&mut follows_colon, token.to_string() == ":");
+            match token {
+                TokenTree::Ident(word) if word == "Script" && is_first => quote!(super::#word),
+                TokenTree::Group(group) => {
+                    TokenTree::from(Group::new(group.delimiter(), escape(group.stream()))).into()
+                }
+                other => other.into(),
+            }
+        });
+        escaped.collect()
+    }
+    escape(tokens(text))
 }
 
 pub(super) fn host_function_name(index: usize) -> Ident {
@@ -123,91 +192,45 @@ pub(super) fn crossing_structs(program: &Program) -> BTreeSet<StructId> {
 
 fn allowed_lints() -> TokenStream {
     let by_script = super::allowed_lints();
-    quote!(#[allow(#by_script, unreachable_pub, unused_qualifications, missing_debug_implementations, clippy::pedantic, clippy::nursery, clippy::restriction)])
-}
-
-/// The Rust side of an export.
-struct Signature {
-    generics: TokenStream,
-    parameters: TokenStream,
-    result: TokenStream,
-    /// A closure for `Instance::enter`.
-    call: TokenStream,
+    quote!(#[allow(#by_script, unreachable_pub, unused_qualifications, missing_debug_implementations, nonstandard_style, non_local_definitions, elided_lifetimes_in_paths, private_interfaces, trivial_casts, clippy::pedantic, clippy::nursery, clippy::restriction)])
 }
 
 impl Emitter<'_> {
-    fn inner_module(&mut self, sources: &Sources) -> TokenStream {
-        let (allow, items) = (allowed_lints(), self.items(sources, &quote!(pub(super))));
+    fn inner_module(&mut self, sources: &Sources, host: &Host) -> TokenStream {
+        let (allow, items) = (allowed_lints(), self.items(sources, &quote!(pub(crate))));
+        let outer = host.inputs.is_some().then(|| quote!(pub(super)));
         let features = self.program.runtime_features.iter();
+        let views = (0..host.views.types.len()).map(|position| tokens(Views::alias(position)));
+        let classes =
+            self.program.reflected.iter().filter(|&&it| !self.program.classes[it].is_inline);
+        let classes = classes.map(|&class| self.record_name(&Type::Instance(class)));
         quote! {
             #allow
-            mod script {
+            #outer mod __script {
                 #(::ferrify_runtime::require_feature!(#features);)*
                 use ::ferrify_runtime::*;
+                #(use super::#views;)*
+                pub(crate) static CLASSES: &[Option<&Reflection>] = &[#(<#classes as Object>::REFLECTION),*];
                 #(#items)*
             }
         }
     }
 
-    fn new_instance(&self, name: &str) -> TokenStream {
-        let dialect = tokens(self.program.dialect.path);
+    fn definition(&self, host: &Host, name: &str) -> TokenStream {
+        let (allow, dialect) = (allowed_lints(), tokens(self.program.dialect.path));
+        let (has_limits, call) = (host.has_limits, self.calls_by_name(host));
+        let step_limit = host.step_limit.map_or(quote!(None), |steps| quote!(Some(#steps)));
         quote! {
-            ::ferrify_runtime::embed::Instance::new(setup, #name, &script::SOURCES, &::ferrify_runtime::#dialect)
-        }
-    }
-
-    fn method(&self, export: &Export, host: &Host, names: &mut Scope) -> TokenStream {
-        let asked = host.signature(&export.name);
-        let (parameters, result) = (asked.map(|it| &*it.parameters), asked.map(|it| &it.result));
-        let Signature { generics, parameters, result, call } =
-            self.signature(export, parameters, result);
-        let name = names.value(&export.name);
-        let summary = format!(" Calls `{}`.", export.name.escape_default());
-        quote! {
-            #[doc = #summary]
-            #[inline]
-            pub fn #name #generics(&mut self, #parameters) -> ::core::result::Result<#result, ::ferrify_runtime::ScriptError> {
-                self.0.enter(#call)
-            }
-        }
-    }
-
-    /// Each type is the one that the host asked for, else that which the script declares if Rust
-    /// has it too, else any that converts.
-    fn signature(
-        &self,
-        export: &Export,
-        asked: Option<&[Parameter]>,
-        result: Option<&Parameter>,
-    ) -> Signature {
-        let mut scope = Scope::default();
-        ["setup", "script"].into_iter().for_each(|taken| drop(scope.value(taken)));
-        let wrapper = &self.program.functions[export.function];
-        let names =
-            wrapper.parameters.iter().map(|&it| scope.value(&self.program.variables[it].name));
-        let names = Vec::from_iter(names);
-        let written = |asked: Option<&Parameter>| asked.map(|it| tokens(&it.rust));
-        let types = export.declared.0.iter().enumerate().map(|(position, declared)| {
-            written(asked.and_then(|asked| asked.get(position)))
-                .or_else(|| plain_type(declared.as_ref()?, quote!(&str)))
-                .unwrap_or_else(|| quote!(impl ::ferrify_runtime::IntoScript))
-        });
-        let declared = || plain_type(export.declared.1.as_ref()?, quote!(::std::string::String));
-        let result = written(result).or_else(declared);
-        let function = &self.names.functions[export.function];
-        Signature {
-            generics: if result.is_none() {
-                quote!(<R: ::ferrify_runtime::FromScript>)
-            } else {
-                quote!()
-            },
-            parameters: quote!(#(#names: #types),*),
-            result: result.unwrap_or_else(|| quote!(R)),
-            call: quote! {
-                |cx| ::ferrify_runtime::FromScript::from_script(
-                    script::#function(#(::ferrify_runtime::IntoScript::into_script(#names)?,)* cx)?
-                )
-            },
+            #allow
+            static __DEFINITION: ::ferrify_runtime::embed::Definition = ::ferrify_runtime::embed::Definition {
+                name: #name,
+                sources: &__script::SOURCES,
+                dialect: &::ferrify_runtime::#dialect,
+                classes: __script::CLASSES,
+                has_limits: #has_limits,
+                step_limit: ::core::option::Option::#step_limit,
+                call: #call,
+            };
         }
     }
 
@@ -228,51 +251,5 @@ impl Emitter<'_> {
                 }
             }
         }
-    }
-}
-
-fn plain_type(ty: &Type, text: TokenStream) -> Option<TokenStream> {
-    match ty {
-        Type::None => Some(quote!(())),
-        Type::Bool => Some(quote!(bool)),
-        Type::Int => Some(quote!(i64)),
-        Type::Float => Some(quote!(f64)),
-        Type::Str => Some(text),
-        _ => None,
-    }
-}
-
-/// The function through which the script calls one of the host's.
-fn glue(function: &HostFunction) -> TokenStream {
-    let signature = &function.signature;
-    let (name, path) = (host_function_name(function.index), tokens(&function.path));
-    let names =
-        Vec::from_iter((0..signature.parameters.len()).map(|at| format_ident!("argument_{at}")));
-    let (owned, lent): (Vec<_>, Vec<_>) = signature.parameters.iter().map(owned_form).unzip();
-    let state = signature.state.as_deref().map(tokens);
-    let state = state.map(|ty| quote!(::ferrify_runtime::embed::host_state::<#ty>(rt)?,));
-    let failure =
-        signature.is_fallible.then(|| quote!(.map_err(::ferrify_runtime::embed::host_failure)?));
-    let (allow, result) = (allowed_lints(), tokens(&signature.result.rust));
-    quote! {
-        #allow
-        #[inline(always)]
-        fn #name(
-            #(#names: ::ferrify_runtime::Data,)*
-            rt: &mut ::ferrify_runtime::Runtime,
-        ) -> ::ferrify_runtime::Result<::ferrify_runtime::Data> {
-            #(let #names: #owned = ::ferrify_runtime::FromScript::from_script(#names)?;)*
-            rt.out.flush()?;
-            let result: #result = #path(#state #(#lent #names),*) #failure;
-            ::ferrify_runtime::IntoScript::into_script(result)
-        }
-    }
-}
-
-/// The type that an argument is converted to, and the `&` if the host function borrows it.
-fn owned_form(parameter: &Parameter) -> (TokenStream, Option<TokenStream>) {
-    match parameter.rust.strip_prefix('&').map(tokens) {
-        Some(borrowed) => (quote!(<#borrowed as ::std::borrow::ToOwned>::Owned), Some(quote!(&))),
-        None => (tokens(&parameter.rust), None),
     }
 }

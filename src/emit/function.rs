@@ -54,7 +54,7 @@ impl<'a, 'program> FunctionEmitter<'a, 'program> {
         let result = if cannot_fail(function) { result } else { quote!(Result<#result>) };
         let inlining = match function.role {
             Role::BaseCases | Role::Unrolled => quote!(#[inline(always)]),
-            Role::Export => quote!(#[inline(always)] pub(super)),
+            Role::Export => quote!(#[inline(always)] pub(crate)),
             Role::Part | Role::Shared => quote!(#[inline(never)]),
             _ if function.is_inlined => quote!(#[inline(always)]),
             _ => quote!(),

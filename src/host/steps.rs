@@ -1,29 +1,26 @@
-//! The limit that stops an endless script: each loop turn and each recursive call takes one step.
+//! The steps on which the host's limits are checked: one for each loop turn and each recursive call.
 
-use crate::ir::{Expr, ExprKind, Needs, Program, Role, Routine, Type};
+use crate::ir::{Expr, ExprKind, Needs, Note, Operand, Program, Routine, Type};
 use crate::source::Span;
 
 /// For a typed program whose recursive functions are marked.
-pub(crate) fn limit_steps(program: &mut Program, limit: u64) {
-    let limit = Expr::int(limit.try_into().unwrap_or(i64::MAX));
+pub(crate) fn take_steps(program: &mut Program, start: Span) {
     let step = |span: Option<Span>| {
-        let routine = Routine::function("take_step", [Type::Int], Type::None).fallible();
-        let (routine, operands) = (routine.needing(Needs::Runtime).into(), vec![limit.clone()]);
-        Expr::typed(ExprKind::Invoke { routine, operands, span }, Type::None)
+        let routine = Routine::function("embed::take_step", Operand::NONE, Type::None).fallible();
+        let routine = routine.needing(Needs::Runtime).into();
+        Expr::typed(ExprKind::Invoke { routine, operands: Vec::new(), span }, Type::None)
     };
     for function in &mut program.functions {
+        // A loop of the library is reported where that is called.
+        let fallback = function.span.or((!function.is_native).then_some(start));
         function.body.for_each_mut(&mut |expr| {
+            let written = if let Note::Statement(span) = expr.note { Some(span) } else { None };
             if let ExprKind::Loop { body, .. } = &mut expr.kind {
-                let span = first_span(body);
-                prepend(step(span), body);
+                prepend(step(first_span(body).or(written).or(fallback)), body);
             }
         });
         if function.is_recursive {
             prepend(step(None), &mut function.body);
-        }
-        if function.role == Role::Export {
-            let reset = Routine::function("reset_steps", [] as [Type; 0], Type::None);
-            prepend(reset.needing(Needs::Runtime).invoke([], Type::None), &mut function.body);
         }
     }
 }
@@ -34,7 +31,6 @@ fn prepend(statement: Expr, block: &mut Expr) {
     *block = Expr::block(statements);
 }
 
-/// A loop has no place of its own, so it is reported at the first thing in it that has one.
 fn first_span(body: &Expr) -> Option<Span> {
     let mut first = None;
     body.for_each(&mut |expr| match &expr.kind {

@@ -173,7 +173,7 @@ impl Body<'_, '_> {
     }
 
     /// The statements that make the call, and a variable for each result.
-    fn all_results(&mut self, resolved: Resolved) -> (Vec<Expr>, Vec<Expr>) {
+    pub(super) fn all_results(&mut self, resolved: Resolved) -> (Vec<Expr>, Vec<Expr>) {
         let mut statements = Vec::new();
         if resolved.results.len() < 2 {
             let result = resolved.first_result();

@@ -56,17 +56,20 @@ pub(crate) struct Program {
 pub(crate) struct Export {
     /// What the host's signature calls it. The method's name is derived from this.
     pub name: String,
-    /// A function whose parent is the entry. Only its first result reaches the host.
+    /// A function whose parent is the entry.
     pub function: FunctionId,
     /// The types that the host passes for parameters without a declared one. Set by the pipeline.
     pub passed: Vec<Type>,
+    /// For each of those that the host lends, the type of the borrow. Others arrive as `Data`.
+    pub lent: Vec<Option<Type>>,
     /// The declared types of the parameters and the result. Set by inference.
     pub declared: (Vec<Option<Type>>, Option<Type>),
 }
 
 impl Export {
     pub fn new(name: impl Into<String>, function: FunctionId) -> Self {
-        Self { name: name.into(), function, passed: Vec::new(), declared: (Vec::new(), None) }
+        let (passed, lent, declared) = Default::default();
+        Self { name: name.into(), function, passed, lent, declared }
     }
 }
 
@@ -77,6 +80,8 @@ pub(crate) struct Dialect {
     pub path: &'static str,
     /// Otherwise the host's integers are passed as floats.
     pub has_integers: bool,
+    /// Whether its operations take typed lists and views of the host's structs from the host.
+    pub has_views: bool,
 }
 
 #[derive(Clone)]
@@ -299,7 +304,11 @@ impl Program {
             reflected: BTreeSet::new(),
             bases: BTreeMap::new(),
             exports: Vec::new(),
-            dialect: Dialect { path: "embed::Dialect::PLAIN", has_integers: true },
+            dialect: Dialect {
+                path: "embed::Dialect::PLAIN",
+                has_integers: true,
+                has_views: false,
+            },
             numbers: None,
             pads_lists: false,
             runtime_features: BTreeSet::new(),

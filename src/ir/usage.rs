@@ -45,6 +45,10 @@ impl Program {
                 named.push(&expr.ty);
             });
         }
+        // A host can pass an instance of any of these.
+        let reflected = self.reflected.iter().filter(|_| !self.exports.is_empty());
+        let reflected = Vec::from_iter(reflected.map(|&class| Type::Instance(class)));
+        named.extend(&reflected);
         for ty in self.with_parts(named, |_| true) {
             match ty {
                 Type::Instance(class) => usage.classes.insert(class),

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
-use crate::host::{Host, HostFunction, Signature};
+use crate::host::{Host, Signature};
 
 /// What one `Build` is told before its `compile`.
 #[derive(Default)]
@@ -74,12 +74,10 @@ impl Reader {
 
 fn offer(host: &mut Host, signature: &str) {
     if let Ok(signature) = Signature::parse(signature)
-        && host.function(&signature.name).is_none()
-        && host.signature(&signature.name).is_none()
+        && host.signature(&signature.name, signature.parameters.len()).is_none()
     {
-        // Nothing is emitted, so any path will do.
-        let (index, path) = (host.functions.len(), "host".to_owned());
-        host.functions.push(HostFunction { index, signature, path });
+        // Nothing is emitted, so any path will do, and one that is offered twice is there already.
+        let _ = host.add_function(signature, "host".to_owned());
     }
 }
 

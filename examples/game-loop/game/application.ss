@@ -1,15 +1,22 @@
+using SurgeEngine.Level;
+using SurgeEngine.Vector2;
+
 object "Application"
 {
-    public readonly player = spawn("Player");
-    rings = [spawn("Ring").at(4), spawn("Ring").at(9), spawn("Ring").at(18)];
-    collected = 0;
+    public score = 0;
+    public camera = Vector2.zero;
 
     state "main"
     {
-        if(timeout(2))
-            exit();
+        Level.spawnEntity("Camera", Vector2.zero);
+        Level.spawnEntity("Player", Vector2.zero);
+        foreach(x in [4, 9, 18])
+            Level.spawnEntity("Ring", Vector2(x, 0));
+        Level.spawnEntity("Spring", Vector2(13, 0));
+        state = "playing";
     }
 
-    fun collect() { collected++; }
-    fun score() { return collected * 100; }
+    state "playing"
+    {
+    }
 }

@@ -13,7 +13,7 @@ use std::{iter, mem, thread};
 
 use super::mirror::Mirror;
 use super::parts;
-use crate::embed::Dialect;
+use crate::embed::{Budget, Dialect};
 use crate::list::Item;
 use crate::start::{STACK_RESERVE, StackSize};
 use crate::streams::{Backlog, Sequel};
@@ -33,6 +33,7 @@ pub(super) struct Inherited {
     /// The innermost `parallel` that has started a thread on the way here.
     team: Option<Arc<Team>>,
     threads: Arc<AtomicUsize>,
+    budget: Option<Budget>,
     #[cfg(feature = "brane-packages")]
     pub workspace: Option<Arc<super::packages::Workspace>>,
 }
@@ -112,6 +113,7 @@ impl Start {
         cx.rt.check_stack()?;
         let mut inherited = cx.rt.state::<Inherited>().clone();
         inherited.check_wanted()?;
+        inherited.budget = cx.rt.embedding.budget.as_deref().map(Budget::for_branch);
         inherited.nesting += 1;
         if inherited.nesting > MAX_NESTING {
             return Err(Error::new(format!("`parallel` is nested more than {MAX_NESTING} deep"))
@@ -128,6 +130,7 @@ impl Start {
     fn context(&self, out: Output, stack_size: usize) -> Box<Context> {
         let mut rt = Runtime::new(out, Input::new(io::empty()), Vec::new(), stack_size);
         rt.dialect = self.dialect;
+        rt.embedding.budget = self.inherited.budget.clone().map(Box::new);
         *rt.state() = self.inherited.clone();
         *rt.state() = self.stack_size;
         (self.blank)(rt)
@@ -153,6 +156,7 @@ impl Start {
         let work = move || {
             let mut cx =
                 self.context(Output::new(Relay(sender.clone())), stack_size - STACK_RESERVE);
+            let _allowance = self.inherited.budget.as_ref().and_then(Budget::limit_memory);
             let _ = sender.send(Message::Started(cx.rt.out.backlog()));
             let outcome = variables.to_value().and_then(|variables| {
                 (code.entry)(&Value::NONE, &parts(&variables).unwrap_or_default(), &mut cx)

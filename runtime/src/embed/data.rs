@@ -1,12 +1,16 @@
 //! The neutral form in which values cross between a script and its host, and the script's side of
 //! the crossing. For numbers it is all inlined and costs nothing.
 
+use std::any::type_name;
+
+use super::{Closure, ErrorKind, Form, Handle, Hosted};
 use crate::list::Item;
-use crate::{Error, List, Map, Result, Runtime, Str, Value, View};
+use crate::{Context, Error, List, Result, Runtime, Str, Value, View};
 
 /// Data that is nested deeper, or that holds itself, does not cross.
 const MAX_DEPTH: usize = 128;
 
+#[derive(Clone)]
 pub enum Data {
     None,
     Bool(bool),
@@ -17,9 +21,29 @@ pub enum Data {
     Text(Str),
     List(Vec<Data>),
     Map(Vec<(Data, Data)>),
+    Object(Hosted),
+    Handle(Handle),
+    Closure(Closure),
 }
 
 impl Data {
+    /// The error of a conversion.
+    #[cold]
+    pub fn refusal(message: impl Into<String>) -> Error {
+        Error::new(message).of_kind(ErrorKind::Conversion)
+    }
+
+    #[cold]
+    pub fn cannot_copy<T>() -> Error {
+        Self::refusal(format!("this would copy a `{}`, which is not `Clone`", type_name::<T>()))
+    }
+
+    /// Data of the host's as a list or a map of its parts, and any other as it is.
+    #[inline]
+    pub fn opened(self) -> Result<Self> {
+        if let Self::Object(hosted) = &self { hosted.open() } else { Ok(self) }
+    }
+
     /// The error for data that is not what was `wanted`, such as "a string".
     #[cold]
     pub fn mismatch(self, wanted: &str) -> Error {
@@ -32,14 +56,17 @@ impl Data {
             Self::Text(_) => "a string".to_owned(),
             Self::List(_) => "a list".to_owned(),
             Self::Map(_) => "a map".to_owned(),
+            Self::Object(hosted) => hosted.describe(),
+            Self::Handle(_) => "a function or an object of the script".to_owned(),
+            Self::Closure(_) => "a closure".to_owned(),
         };
-        Error::new(format!("cannot convert {found} to {wanted}"))
+        Self::refusal(format!("cannot convert {found} to {wanted}"))
     }
 
     /// The error for a value that has no counterpart in Rust, such as "a function".
     #[cold]
     pub fn cannot_cross(what: &str) -> Error {
-        Error::new(format!("{what} cannot be passed to the host"))
+        Self::refusal(format!("{what} cannot be passed to the host"))
     }
 
     /// To be called on each level of a conversion that follows references.
@@ -113,50 +140,17 @@ pub trait Embed: Sized {
 pub struct Dialect {
     pub to_value: fn(Data, &mut Runtime) -> Result<Value>,
     pub to_data: fn(&Value, &mut Runtime) -> Result<Data>,
+    pub objects: Objects,
 }
 
-impl Dialect {
-    /// For a language whose values are the runtime's own integers, lists and maps.
-    pub const PLAIN: Self =
-        Self { to_value: plain_value, to_data: |value, _| plain_data(value, 0) };
+/// How the host uses what it has a [`Handle`] to.
+pub struct Objects {
+    /// Calls the value or, given a name, a method of it.
+    pub call: CallValue,
+    pub has_method: fn(&Value, &str, &mut Context) -> bool,
 }
 
-fn plain_value(data: Data, rt: &mut Runtime) -> Result<Value> {
-    Ok(match data {
-        Data::Int(number) => number.into(),
-        Data::Decimal(_) => i64::from_data(data, rt)?.into(),
-        Data::List(_) => List::<Value>::from_data(data, rt)?.into(),
-        Data::Map(entries) => {
-            let entry =
-                |(key, value)| Ok((Value::from_data(key, rt)?, Value::from_data(value, rt)?));
-            Map::new(entries.into_iter().map(entry).collect::<Result<Vec<_>>>()?).into()
-        }
-        scalar => Value::from_data(scalar, rt)?,
-    })
-}
-
-fn plain_data(value: &Value, depth: usize) -> Result<Data> {
-    Data::check_depth(depth)?;
-    let part = |part: Value| plain_data(&part, depth + 1);
-    let entry = |(key, value)| Ok((part(key)?, part(value)?));
-    Ok(match value.view() {
-        View::None => Data::None,
-        View::Bool(value) => Data::Bool(value),
-        View::Int(number) => Data::Int(number),
-        View::Float(number) => Data::Float(number),
-        View::Str(text) => Data::Text(text.clone()),
-        View::List(list) => Data::List(list.iter().map(part).collect::<Result<_>>()?),
-        View::Map(map) => Data::Map(map.entries().map(entry).collect::<Result<_>>()?),
-        View::Object(object)
-            if let Some((class, parts)) = object.reflection().zip(object.parts()) =>
-        {
-            let names = class.fields.iter().map(|&name| Value::from(name));
-            Data::Map(names.zip(parts).map(entry).collect::<Result<_>>()?)
-        }
-        View::Function(_) => return Err(Data::cannot_cross("a function")),
-        View::Symbol(_) | View::Object(_) => return Err(Data::cannot_cross("this kind of value")),
-    })
-}
+type CallValue = fn(&Value, Option<&str>, Vec<Data>, &mut Context) -> Result<Vec<Data>>;
 
 impl Embed for Value {
     #[inline]
@@ -229,7 +223,7 @@ impl<T: Embed> Embed for Option<T> {
 
 impl<T: Embed + Item> Embed for List<T> {
     fn from_data(data: Data, rt: &mut Runtime) -> Result<Self> {
-        match data {
+        match data.opened()? {
             Data::List(items) => items.into_iter().map(|item| T::from_data(item, rt)).collect(),
             other => Err(other.mismatch("a list")),
         }
@@ -241,20 +235,61 @@ impl<T: Embed + Item> Embed for List<T> {
 }
 
 impl Data {
-    /// For a struct of the script: the values of these keys, which must be all that the map has.
+    /// The values of these keys, which must be all that a map has. An object may have more.
     pub fn into_fields<const N: usize>(self, keys: [&str; N]) -> Result<[Self; N]> {
-        let Self::Map(entries) = self else { return Err(self.mismatch("a record")) };
-        let mut fields = [const { Self::None }; N];
+        crate::present(self.into_named(&keys)?.try_into().ok())
+    }
+
+    pub(crate) fn into_named(self, keys: &[&str]) -> Result<Vec<Self>> {
+        let is_object = matches!(&self, Self::Object(it) if matches!(it.form()?, Form::Object(..)));
+        let entries = match self.opened()? {
+            Self::Map(entries) => entries,
+            other => return Err(other.mismatch("a record")),
+        };
+        let mut fields = vec![Self::None; keys.len()];
         for (key, value) in entries {
-            let Self::Text(key) = key else { return Err(key.mismatch("the name of a field")) };
+            let key = super::Key::of(key)?.name();
             let position = keys.iter().position(|&known| known == &*key);
-            let unknown = || Error::new(format!("the record has no field `{key}`"));
-            fields[position.ok_or_else(unknown)?] = value;
+            match position.or_else(|| keys.iter().position(|known| are_one_name(known, &key))) {
+                Some(position) => fields[position] = value,
+                None if is_object => {}
+                None => return Err(Self::refusal(format!("the record has no field `{key}`"))),
+            }
         }
         Ok(fields)
+    }
+
+    /// For an enum of the host's: the name of a variant, which is all of it or its entry `variant`,
+    /// and a map of its fields.
+    pub fn into_variant(self, wanted: &str) -> Result<(Str, Self)> {
+        let is_name = |key: &Self| matches!(key, Self::Text(key) if key.as_str() == "variant");
+        match self {
+            Self::Text(name) => Ok((name, Self::Map(Vec::new()))),
+            Self::Map(mut entries)
+                if let Some(at) = entries.iter().position(|it| is_name(&it.0)) =>
+            {
+                entries
+                    .remove(at)
+                    .1
+                    .into_variant(wanted)
+                    .map(|(name, _)| (name, Self::Map(entries)))
+            }
+            other => Err(other.mismatch(wanted)),
+        }
+    }
+
+    /// Converts a field of a host's type, and names it in the error.
+    pub fn into_field<T: super::FromScript>(self, name: &str) -> Result<T> {
+        T::from_script(self).map_err(|it| Self::refusal(format!("in `{name}`: {}", it.message())))
     }
 
     pub fn from_fields<const N: usize>(fields: [(&str, Self); N]) -> Self {
         Self::Map(fields.into_iter().map(|(key, value)| (Self::Text(key.into()), value)).collect())
     }
+}
+
+/// Whether they differ only as snake case does from camel case.
+fn are_one_name(left: &str, right: &str) -> bool {
+    let letters = |name: &str| name.replace('_', "").to_lowercase();
+    letters(left) == letters(right)
 }

@@ -8,13 +8,56 @@ use crate::error::Step;
 use crate::{Error, SourceMap};
 
 /// The error that a host function gave, on its way up through the script.
-pub(super) struct HostError(pub Arc<dyn StdError + Send + Sync>);
+#[derive(Clone, Debug)]
+pub(super) struct HostError {
+    pub error: Arc<dyn StdError + Send + Sync>,
+    /// If present, this stands in a chain of sources for the error, whose text has been shown.
+    pub function: Option<&'static str>,
+}
+
+impl fmt::Display for HostError {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "raised by the host's `{}`", self.function.unwrap_or_default())
+    }
+}
+
+impl StdError for HostError {
+    fn source(&self) -> Option<&(dyn StdError + 'static)> {
+        self.error.source()
+    }
+}
+
+/// The sort of a [`ScriptError`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The script has failed by its language's rules, or has raised an error.
+    #[default]
+    Script,
+    /// A function or a closure of the host has given an error.
+    Host,
+    /// A value could not cross, or a call by name or by handle does not fit the script.
+    Conversion,
+    /// The `Setup` lacks a state, or asks for a limit that cannot be kept.
+    Setup,
+    /// The script has asked to end the program.
+    Exit,
+    /// Calls are nested too deeply.
+    StackOverflow,
+    /// The limit on steps is reached.
+    StepLimit,
+    /// The limit on memory is reached, or a string or a list is too large for the system.
+    Memory,
+    /// The limit on time is reached.
+    TimeLimit,
+    /// A [`Canceller`](super::Canceller) has stopped the script.
+    Cancelled,
+}
 
 /// Why a script did not give a result.
 ///
 /// It displays as one line with the place and the message. The alternate form, `{:#}`, and `Debug`
-/// show the source line and the call stack too. If a host function failed, its error is the
-/// [`source`](StdError::source).
+/// show the source line and the call stack too.
 ///
 /// ```
 /// fn log(error: &ferrify_runtime::ScriptError) {
@@ -33,7 +76,8 @@ struct Details {
     report: String,
     stack: Vec<StackFrame>,
     exit_status: Option<u8>,
-    source: Option<Arc<dyn StdError + Send + Sync>>,
+    kind: ErrorKind,
+    host: Option<HostError>,
 }
 
 /// One call that was under way when a script failed.
@@ -59,9 +103,9 @@ pub struct StackFrame {
 impl ScriptError {
     #[cold]
     #[inline(never)]
-    pub(super) fn new(error: Error, sources: &SourceMap) -> Self {
+    pub(super) fn new(error: Error, sources: Option<&SourceMap>) -> Self {
         let frame = |step: &Step| match *step {
-            Step::At { site, .. } => sources.place(site).map(|place| StackFrame {
+            Step::At { site, .. } => sources?.place(site).map(|place| StackFrame {
                 function: place.function,
                 file: place.file,
                 line: place.line,
@@ -71,13 +115,34 @@ impl ScriptError {
         };
         let exit_status = error.exit_status();
         let exit = exit_status.map(|status| format!("the script has exited with status {status}"));
+        let report = || match sources {
+            Some(sources) => sources.report(&error).to_string(),
+            None => format!("error: {}", error.message()),
+        };
         Self(Box::new(Details {
-            report: exit.clone().unwrap_or_else(|| sources.report(&error).to_string()),
+            report: exit.clone().unwrap_or_else(report),
             message: exit.unwrap_or_else(|| error.message().to_owned()),
             stack: error.failure().trace.iter().filter_map(frame).collect(),
             exit_status,
-            source: error.payload::<HostError>().map(|host| host.0.clone()),
+            kind: exit_status.map_or(error.failure().kind, |_| ErrorKind::Exit),
+            host: error.payload().cloned(),
         }))
+    }
+
+    /// What sort of error it is.
+    ///
+    /// ```
+    /// use ferrify_runtime::{ErrorKind, ScriptError};
+    ///
+    /// let is_late = |error: &ScriptError| error.kind() == ErrorKind::TimeLimit;
+    /// ```
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The error that a function or a closure of the host has given, to downcast.
+    pub fn host_error(&self) -> Option<&(dyn StdError + Send + Sync + 'static)> {
+        self.0.host.as_ref().map(|host| &*host.error)
     }
 
     /// What went wrong, without the place.
@@ -130,6 +195,7 @@ impl fmt::Debug for ScriptError {
 
 impl StdError for ScriptError {
     fn source(&self) -> Option<&(dyn StdError + 'static)> {
-        self.0.source.as_deref().map(|source| source as _)
+        let host = self.0.host.as_ref()?;
+        Some(if host.function.is_some() { host } else { &*host.error })
     }
 }

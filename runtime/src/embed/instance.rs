@@ -1,94 +1,111 @@
 //! A loaded script: what a generated `Script` holds.
 
-use std::any::{Any, type_name};
-use std::error::Error as StdError;
+use std::any::Any;
 use std::marker::PhantomData;
 
-use super::error::HostError;
-use super::{Dialect, ScriptError, Setup};
-use crate::{Context, Error, Result, Runtime, SourceMap};
+use super::limits::Limits;
+use super::{AnyScript, Budget, Definition, ErrorKind, ScriptError, Setup, meter};
+use crate::{Context, Error, Result, Runtime};
+
+/// A state of the host's. The wrapper keeps the host from asking for one of the library's.
+pub(super) struct Given<T>(pub T);
 
 /// It is invariant, as the owner of a [`Context`] must be:
 ///
 /// ```compile_fail,E0308
-/// # use ferrify_runtime::embed::Instance;
-/// fn widen(script: Instance<Option<fn(&str)>>) -> Instance<Option<fn(&'static str)>> {
-///     script
+/// # use ferrify_runtime::{Local, embed::Instance};
+/// fn widen(it: Instance<Option<fn(&str)>, Local>) -> Instance<Option<fn(&'static str)>, Local> {
+///     it
 /// }
 /// ```
-pub struct Instance<Globals: Default> {
+pub struct Instance<Globals: Default, Mode> {
     context: Context<Globals>,
-    invariance: PhantomData<*mut Globals>,
-    sources: &'static SourceMap,
-    stack_size: usize,
+    invariance: PhantomData<*mut (Globals, Mode)>,
 }
 
-impl<Globals: Any + Default> Instance<Globals> {
+impl<Globals: Any + Default, Mode> Instance<Globals, Mode> {
     /// No code of the script has run yet.
-    pub fn new(
-        setup: Setup,
-        name: &str,
-        sources: &'static SourceMap,
-        dialect: &'static Dialect,
-    ) -> Self {
-        let stack_size = setup.stack_size;
-        let mut rt = setup.into_runtime(name);
-        rt.dialect = dialect;
-        Self { context: Context::new(rt), invariance: PhantomData, sources, stack_size }
+    pub fn new(setup: Setup<Mode>, definition: &'static Definition) -> Result<Self, ScriptError> {
+        let (mut rt, limits) = setup.into_runtime(definition.name);
+        rt.dialect = definition.dialect;
+        rt.embedding.definition = Some(definition);
+        rt.embedding.budget =
+            budget(limits, definition).map_err(|error| ScriptError::new(error, None))?;
+        Ok(Self { context: Context::new(rt), invariance: PhantomData })
     }
 
-    /// Runs one call from the host.
+    /// Runs one call from the host. `has_limits` is the definition's, as a constant.
     #[inline(always)]
     pub fn enter<R>(
         &mut self,
+        has_limits: bool,
         call: impl FnOnce(&mut Context<Globals>) -> Result<R>,
     ) -> Result<R, ScriptError> {
-        self.context.rt.limit_stack(self.stack_size);
-        match call(&mut self.context) {
-            Ok(result) if self.context.rt.out.is_flushed() => Ok(result),
-            Ok(result) => self.flush().map(|()| result),
-            Err(error) => Err(self.fail(error)),
-        }
+        enter(&mut self.context, has_limits, call)
     }
 
-    #[cold]
-    fn flush(&mut self) -> Result<(), ScriptError> {
-        self.context.rt.out.flush().map_err(|error| ScriptError::new(error, self.sources))
+    pub fn as_any(&self) -> &AnyScript {
+        AnyScript::shared(&self.context)
     }
 
-    #[cold]
-    fn fail(&mut self, error: Error) -> ScriptError {
-        // The script's own error says more than a failure to print what came before it.
-        let _ = self.flush();
-        ScriptError::new(error, self.sources)
+    #[inline]
+    pub fn as_any_mut(&mut self) -> &mut AnyScript {
+        AnyScript::of(&mut self.context)
     }
+}
 
-    pub fn state<T: Any>(&mut self) -> Option<&mut T> {
-        self.context.rt.existing_state()
+fn budget(limits: Limits, definition: &Definition) -> Result<Option<Box<Budget>>> {
+    let limits = Limits { steps: limits.steps.or(definition.step_limit), ..limits };
+    let refusal = if !limits.are_set() {
+        return Ok(None);
+    } else if !definition.has_limits {
+        "the script was built without limits, so none can be set: add `limits` to its \
+         `#[script]`, or `.limits()` to its `Build`"
+    } else if limits.memory.is_some() && !meter::is_installed() {
+        "a limit on memory needs `ferrify_runtime::Metered` as the `#[global_allocator]`"
+    } else {
+        return Ok(Some(Box::new(Budget::new(limits))));
+    };
+    Err(Error::new(refusal).of_kind(ErrorKind::Setup))
+}
+
+#[inline(always)]
+pub(super) fn enter<Globals: ?Sized, R>(
+    cx: &mut Context<Globals>,
+    has_limits: bool,
+    call: impl FnOnce(&mut Context<Globals>) -> Result<R>,
+) -> Result<R, ScriptError> {
+    cx.rt.limit_stack(cx.rt.embedding.stack_size);
+    let mut _allowance = None;
+    if has_limits && let Some(budget) = &mut cx.rt.embedding.budget {
+        budget.renew();
+        budget.check_cancelled().map_err(|error| ScriptError::new(error, None))?;
+        _allowance = budget.limit_memory();
+        cx.rt.embedding.steps_drawn = 0;
     }
+    match call(cx) {
+        Ok(result) if cx.rt.out.is_flushed() => Ok(result),
+        Ok(result) => flush(&mut cx.rt).map(|()| result),
+        Err(error) => Err(fail(error, &mut cx.rt)),
+    }
+}
+
+#[cold]
+fn flush(rt: &mut Runtime) -> Result<(), ScriptError> {
+    rt.out.flush().map_err(|error| ScriptError::new(error, None))
+}
+
+#[cold]
+pub(super) fn fail(error: Error, rt: &mut Runtime) -> ScriptError {
+    // The script's own error says more than a failure to print what came before it.
+    let _ = flush(rt);
+    let error = rt.embedding.budget.iter().fold(error, |error, budget| budget.explain(error));
+    ScriptError::new(error, rt.embedding.definition.map(|definition| definition.sources))
 }
 
 /// The globals go first, so that the runtime's last collection finds their cycles unreferenced.
-impl<Globals: Default> Drop for Instance<Globals> {
+impl<Globals: Default, Mode> Drop for Instance<Globals, Mode> {
     fn drop(&mut self) {
         drop(std::mem::take(&mut self.context.globals));
     }
-}
-
-/// The first argument of a host function that takes a `&mut T`.
-#[inline]
-pub fn host_state<T: Any>(rt: &mut Runtime) -> Result<&mut T> {
-    rt.existing_state().ok_or_else(|| missing_state(type_name::<T>()))
-}
-
-#[cold]
-fn missing_state(name: &str) -> Error {
-    Error::new(format!("a host function needs a `{name}`, and the script has none"))
-        .with_help("give it one with `Setup::state`; a parallel branch cannot reach it")
-}
-
-#[cold]
-pub fn host_failure(error: impl Into<Box<dyn StdError + Send + Sync>>) -> Error {
-    let error = error.into();
-    Error::new(error.to_string()).with_payload(HostError(error.into()))
 }

@@ -1,24 +1,35 @@
 //! The host's side of the crossing: Rust's own types.
 
-use std::collections::{BTreeMap, HashMap};
-use std::hash::{BuildHasher, Hash};
+use std::borrow::Cow;
+use std::rc::Rc;
+use std::sync::Arc;
 
-use super::Data;
+use super::{Data, Enters, Form, Hosted, Leaves, Loan, Part};
 use crate::{Error, Result, Str};
 
 /// A Rust type that can be passed to a script.
 ///
-/// Numbers, `bool`, `char`, strings, `()`, `Option`, `Vec`, slices, arrays, `HashMap` and
-/// `BTreeMap` can, also by reference, and any serde type inside `Serde`. A number that the script
-/// cannot hold exactly is an error. The trait cannot be implemented outside ferrify.
+/// Numbers, `bool`, `char`, strings, `()`, `Option`, `Box`, tuples, lists, sets and maps can, also
+/// by reference, as can a [`Closure`](super::Closure), a [`Handle`](super::Handle), the types of a
+/// bridge, and any serde type inside `Serde`. A number that the script cannot hold exactly is an
+/// error. The trait cannot be implemented outside ferrify.
 ///
 /// ```
 /// fn takes(_: impl ferrify_runtime::IntoScript) {}
 /// takes(vec![Some("a"), None]);
 /// takes(&[1.5, 2.5]);
 /// ```
-pub trait IntoScript {
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be passed to a script",
+    note = "declare the type in a `#[ferrify_macros::bridge]` module, or pass a copy as `ferrify_runtime::Serde(value)`",
+    note = "a closure goes in `ferrify_runtime::Closure::new`"
+)]
+pub trait IntoScript: Enters {
     #[doc(hidden)]
+    fn to_script(&self) -> Result<Data>;
+
+    #[doc(hidden)]
+    #[inline]
     fn into_script(self) -> Result<Data>
     where
         Self: Sized,
@@ -26,24 +37,74 @@ pub trait IntoScript {
         self.to_script()
     }
 
+    /// As an argument, whose borrows last for the call.
     #[doc(hidden)]
-    fn to_script(&self) -> Result<Data>;
+    #[inline]
+    fn lend<'a>(self, _: &Loan<'a>) -> Result<Data>
+    where
+        Self: Sized + 'a,
+    {
+        self.into_script()
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    fn lend_ref<'a>(&'a self, _: &Loan<'a>) -> Result<Data> {
+        self.to_script()
+    }
+
+    /// As an input of inline code, which is written back afterwards.
+    #[doc(hidden)]
+    #[inline]
+    fn lend_mut<'a>(&'a mut self, _: &Loan<'a>) -> Result<Data> {
+        self.to_script()
+    }
 }
 
 /// A Rust type that a script's value can become.
 ///
-/// Numbers, `bool`, `char`, `String`, `()`, `Option`, `Vec`, `HashMap` and `BTreeMap` can, and any
-/// serde type inside `Serde`. A conversion that would lose data is an error: 2.5 is no `i64`, and
-/// 300 is no `u8`. Only `()` takes anything, and drops it. The trait cannot be implemented outside
-/// ferrify.
+/// Any that is [`IntoScript`] and owns its data can, but for a closure. A tuple also takes the several
+/// results of a function. A conversion that would lose data is an error: 2.5 is no `i64`, and 300
+/// is no `u8`. Only `()` takes anything, and drops it. The trait cannot be implemented outside ferrify.
 ///
 /// ```
 /// fn gives<T: ferrify_runtime::FromScript>() {}
 /// gives::<Vec<Option<String>>>();
 /// ```
-pub trait FromScript: Sized {
+#[diagnostic::on_unimplemented(
+    message = "a script's value cannot become a `{Self}`",
+    note = "declare the type in a `#[ferrify_macros::bridge]` module, or take a copy as `ferrify_runtime::Serde<{Self}>`",
+    note = "a reference cannot come back: take the owned type, such as `String`"
+)]
+pub trait FromScript: Sized + Leaves {
     #[doc(hidden)]
     fn from_script(data: Data) -> Result<Self>;
+
+    /// All but a tuple take the first.
+    #[doc(hidden)]
+    #[inline]
+    fn from_results(mut results: impl ExactSizeIterator<Item = Data>) -> Result<Self> {
+        Self::from_script(results.next().unwrap_or(Data::None))
+    }
+
+    /// Some languages have only text for keys.
+    #[doc(hidden)]
+    fn from_key(key: Data) -> Result<Self> {
+        let meant = match &key {
+            Data::Text(text) if let Ok(truth) = text.parse() => Data::Bool(truth),
+            Data::Text(text) if let Ok(number) = text.parse::<i128>() => number.to_script()?,
+            Data::Text(text) if let Ok(number) = text.parse() => Data::Float(number),
+            _ => return Self::from_script(key),
+        };
+        Self::from_script(key).or_else(|_| Self::from_script(meant))
+    }
+
+    /// The counterpart of `lend_mut`.
+    #[doc(hidden)]
+    #[inline]
+    fn write_back(&mut self, data: Data) -> Result<()> {
+        Self::from_script(data).map(|value| *self = value)
+    }
 }
 
 macro_rules! convert_integers {
@@ -70,7 +131,7 @@ convert_integers!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
 
 #[cold]
 fn out_of_range(number: i128, wanted: &str) -> Error {
-    Error::new(format!("cannot convert the integer {number} to {wanted}"))
+    Data::refusal(format!("cannot convert the integer {number} to {wanted}"))
 }
 
 impl IntoScript for f64 {
@@ -177,16 +238,104 @@ impl FromScript for char {
     }
 }
 
+macro_rules! convert_texts {
+    ($($text:ty),*) => {$(
+        impl IntoScript for $text {
+            fn to_script(&self) -> Result<Data> {
+                str::to_script(self)
+            }
+        }
+
+        impl FromScript for $text {
+            fn from_script(data: Data) -> Result<Self> {
+                String::from_script(data).map(Self::from)
+            }
+        }
+    )*};
+}
+
+convert_texts!(Box<str>, Rc<str>, Arc<str>, Cow<'_, str>);
+
 impl<T: IntoScript + ?Sized> IntoScript for &T {
     #[inline]
     fn to_script(&self) -> Result<Data> {
         T::to_script(self)
     }
+
+    #[inline]
+    fn lend<'a>(self, loan: &Loan<'a>) -> Result<Data>
+    where
+        Self: 'a,
+    {
+        T::lend_ref(self, loan)
+    }
+
+    #[inline]
+    fn lend_ref<'a>(&'a self, loan: &Loan<'a>) -> Result<Data> {
+        T::lend_ref(self, loan)
+    }
+}
+
+impl<T: Part> IntoScript for &mut T {
+    fn to_script(&self) -> Result<Data> {
+        T::to_script(self)
+    }
+
+    fn lend<'a>(self, loan: &Loan<'a>) -> Result<Data>
+    where
+        Self: 'a,
+    {
+        if matches!(T::form(self), Form::Plain) && T::inner(self).is_none() {
+            return Err(Data::refusal("only an object, a list or a map can be passed as `&mut`"));
+        }
+        Ok(Hosted::exclusive(self, loan))
+    }
+}
+
+impl<T: IntoScript> IntoScript for Box<T> {
+    fn into_script(self) -> Result<Data> {
+        T::into_script(*self)
+    }
+
+    fn to_script(&self) -> Result<Data> {
+        T::to_script(self)
+    }
+
+    fn lend_ref<'a>(&'a self, loan: &Loan<'a>) -> Result<Data> {
+        T::lend_ref(self, loan)
+    }
+}
+
+impl<T: IntoScript> IntoScript for Box<[T]> {
+    fn to_script(&self) -> Result<Data> {
+        <[T]>::to_script(self)
+    }
+}
+
+impl<T: FromScript> FromScript for Box<T> {
+    fn from_script(data: Data) -> Result<Self> {
+        T::from_script(data).map(Self::new)
+    }
 }
 
 impl<T: IntoScript> IntoScript for Option<T> {
+    fn into_script(self) -> Result<Data> {
+        self.map_or(Ok(Data::None), T::into_script)
+    }
+
     fn to_script(&self) -> Result<Data> {
         self.as_ref().map_or(Ok(Data::None), T::to_script)
+    }
+
+    fn lend<'a>(self, loan: &Loan<'a>) -> Result<Data>
+    where
+        Self: 'a,
+    {
+        self.map_or(Ok(Data::None), |value| value.lend(loan))
+    }
+
+    fn lend_ref<'a>(&'a self, loan: &Loan<'a>) -> Result<Data> {
+        self.as_ref().map_or(Ok(Data::None), |value| value.lend_ref(loan))
     }
 }
 
@@ -194,77 +343,4 @@ impl<T: FromScript> FromScript for Option<T> {
     fn from_script(data: Data) -> Result<Self> {
         if matches!(data, Data::None) { Ok(None) } else { T::from_script(data).map(Some) }
     }
-}
-
-impl<T: IntoScript> IntoScript for [T] {
-    fn to_script(&self) -> Result<Data> {
-        self.iter().map(T::to_script).collect::<Result<_>>().map(Data::List)
-    }
-}
-
-impl<T: IntoScript, const N: usize> IntoScript for [T; N] {
-    fn to_script(&self) -> Result<Data> {
-        self.as_slice().to_script()
-    }
-}
-
-impl<T: IntoScript> IntoScript for Vec<T> {
-    fn to_script(&self) -> Result<Data> {
-        self.as_slice().to_script()
-    }
-}
-
-impl<T: FromScript> FromScript for Vec<T> {
-    fn from_script(data: Data) -> Result<Self> {
-        match data {
-            Data::List(items) => items.into_iter().map(T::from_script).collect(),
-            other => Err(other.mismatch("a list")),
-        }
-    }
-}
-
-impl<K: IntoScript, V: IntoScript, S> IntoScript for HashMap<K, V, S> {
-    fn to_script(&self) -> Result<Data> {
-        map_to_script(self)
-    }
-}
-
-impl<K: IntoScript, V: IntoScript> IntoScript for BTreeMap<K, V> {
-    fn to_script(&self) -> Result<Data> {
-        map_to_script(self)
-    }
-}
-
-impl<K: FromScript + Eq + Hash, V: FromScript, S: BuildHasher + Default> FromScript
-    for HashMap<K, V, S>
-{
-    fn from_script(data: Data) -> Result<Self> {
-        map_from_script(data, Self::len)
-    }
-}
-
-impl<K: FromScript + Ord, V: FromScript> FromScript for BTreeMap<K, V> {
-    fn from_script(data: Data) -> Result<Self> {
-        map_from_script(data, Self::len)
-    }
-}
-
-fn map_to_script<K: IntoScript, V: IntoScript>(
-    map: impl IntoIterator<Item = (K, V)>,
-) -> Result<Data> {
-    let entry = |(key, value): (K, V)| Ok((key.into_script()?, value.into_script()?));
-    map.into_iter().map(entry).collect::<Result<_>>().map(Data::Map)
-}
-
-fn map_from_script<K: FromScript, V: FromScript, M: FromIterator<(K, V)>>(
-    data: Data,
-    len: fn(&M) -> usize,
-) -> Result<M> {
-    let Data::Map(entries) = data else { return Err(data.mismatch("a map")) };
-    let count = entries.len();
-    let entry = |(key, value)| Ok((K::from_script(key)?, V::from_script(value)?));
-    let map = entries.into_iter().map(entry).collect::<Result<M>>()?;
-    // A script can tell the keys 1 and 1.0 apart.
-    let clash = || Error::new("cannot convert a map in which two keys would become one");
-    (len(&map) == count).then_some(map).ok_or_else(clash)
 }

@@ -2,16 +2,22 @@
 
 use std::any::{Any, TypeId};
 use std::io::{self, BufRead, Write};
+use std::marker::PhantomData;
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
 
+use super::instance::Given;
+use super::limits::Limits;
+use super::{Admits, Canceller, Local, Sendable};
 use crate::{Input, Output, Runtime};
 
 /// A quarter of the 2 MiB that Rust gives a thread, which leaves room for the host's own calls.
-const DEFAULT_STACK_SIZE: usize = 512 << 10;
+pub(super) const DEFAULT_STACK_SIZE: usize = 512 << 10;
 
 /// How a script is loaded: the argument of a generated `Script::load_with`.
 ///
-/// By default a script has the process's standard output and input, and no arguments.
+/// By default a script has the process's standard output and input, no arguments and no limits.
+/// Each limit is for one call from the host, and needs a script that is built with limits.
 ///
 /// ```
 /// use ferrify_runtime::{CapturedOutput, Setup};
@@ -20,12 +26,15 @@ const DEFAULT_STACK_SIZE: usize = 512 << 10;
 /// let setup = Setup::new().output(output.clone()).input(&b"first line\n"[..]);
 /// ```
 #[must_use]
-pub struct Setup {
+pub struct Setup<Mode = Local> {
     output: Option<Output>,
     input: Option<Input>,
     arguments: Vec<String>,
     states: Vec<(TypeId, Box<dyn Any>)>,
-    pub(super) stack_size: usize,
+    stack_size: usize,
+    limits: Limits,
+    is_sendable: bool,
+    mode: PhantomData<*mut Mode>,
 }
 
 impl Setup {
@@ -35,8 +44,27 @@ impl Setup {
     /// let setup = ferrify_runtime::Setup::new();
     /// ```
     pub fn new() -> Self {
-        let (arguments, states) = (Vec::new(), Vec::new());
-        Self { output: None, input: None, arguments, states, stack_size: DEFAULT_STACK_SIZE }
+        Self::blank(false)
+    }
+}
+
+impl Setup<Sendable> {
+    /// The defaults, for a `Script<Sendable>`: one that is `Send`. It takes only states and streams
+    /// that are `Send` too.
+    ///
+    /// ```compile_fail,E0277
+    /// ferrify_runtime::Setup::sendable().state(std::rc::Rc::new(0));
+    /// ```
+    pub fn sendable() -> Self {
+        Self::blank(true)
+    }
+}
+
+impl<Mode> Setup<Mode> {
+    fn blank(is_sendable: bool) -> Self {
+        let (output, input, arguments, states, limits, mode) = Default::default();
+        let stack_size = DEFAULT_STACK_SIZE;
+        Self { output, input, arguments, states, stack_size, limits, is_sendable, mode }
     }
 
     /// Where the script's output goes. It is flushed at the end of every call.
@@ -44,7 +72,10 @@ impl Setup {
     /// ```
     /// let silent = ferrify_runtime::Setup::new().output(std::io::sink());
     /// ```
-    pub fn output(self, output: impl Write + 'static) -> Self {
+    pub fn output<W: Write + 'static>(self, output: W) -> Self
+    where
+        Mode: Admits<W>,
+    {
         Self { output: Some(Output::new(output)), ..self }
     }
 
@@ -53,7 +84,10 @@ impl Setup {
     /// ```
     /// let setup = ferrify_runtime::Setup::new().input(std::io::Cursor::new("yes\n"));
     /// ```
-    pub fn input(self, input: impl BufRead + 'static) -> Self {
+    pub fn input<R: BufRead + 'static>(self, input: R) -> Self
+    where
+        Mode: Admits<R>,
+    {
         Self { input: Some(Input::new(input)), ..self }
     }
 
@@ -73,8 +107,11 @@ impl Setup {
     /// struct Score(u32);
     /// let setup = ferrify_runtime::Setup::new().state(Score(0));
     /// ```
-    pub fn state<T: Any>(mut self, state: T) -> Self {
-        self.states.insert(0, (TypeId::of::<T>(), Box::new(state)));
+    pub fn state<T: Any>(mut self, state: T) -> Self
+    where
+        Mode: Admits<T>,
+    {
+        self.states.insert(0, (TypeId::of::<Given<T>>(), Box::new(Given(state))));
         self
     }
 
@@ -88,13 +125,39 @@ impl Setup {
         Self { stack_size, ..self }
     }
 
-    pub(super) fn into_runtime(self, script_name: &str) -> Runtime {
+    /// How many loop turns and recursive calls one call may take.
+    pub fn step_limit(mut self, steps: u64) -> Self {
+        self.limits.steps = Some(steps);
+        self
+    }
+
+    /// By how many bytes one call may grow the heap. The program's global allocator must be a
+    /// [`Metered`](super::Metered).
+    pub fn memory_limit(mut self, bytes: usize) -> Self {
+        self.limits.memory = Some(bytes);
+        self
+    }
+
+    /// How long one call may take. A wait, for input or in a host function, is not cut short.
+    pub fn time_limit(mut self, time: Duration) -> Self {
+        self.limits.time = Some(time);
+        self
+    }
+
+    /// Lets another thread stop the script.
+    pub fn canceller(mut self, canceller: Canceller) -> Self {
+        self.limits.canceller = Some(canceller);
+        self
+    }
+
+    pub(super) fn into_runtime(self, script_name: &str) -> (Runtime, Limits) {
         let output = self.output.unwrap_or_else(Output::stdout);
         let input = self.input.unwrap_or_else(Input::stdin);
         let arguments = [script_name.to_owned()].into_iter().chain(self.arguments).collect();
         let mut rt = Runtime::new(output, input, arguments, self.stack_size);
         rt.states = self.states;
-        rt
+        (rt.embedding.stack_size, rt.embedding.is_sendable) = (self.stack_size, self.is_sendable);
+        (rt, self.limits)
     }
 }
 

@@ -4,6 +4,7 @@ use super::arguments::{Parameter, first, native, scripted};
 use super::buffer::Buffer;
 use super::modules::Module;
 use super::{describe, insert, look_up};
+use crate::embed::{Form, HostObject};
 use crate::list::Item;
 use crate::{Code, Error, List, Map, Result, Runtime, Str, Value, View, argument};
 
@@ -23,6 +24,9 @@ pub fn get(collection: &Value, key: &Value) -> Result<Value> {
     match collection.view() {
         View::List(list) => item(list, key),
         View::Str(text) => Ok(character_by(text, key).into()),
+        View::Object(_) if let Some(object) = HostObject::of(collection) => {
+            object.get(collection, key)
+        }
         View::Object(_) => {
             let buffer = collection.downcast::<Buffer>().zip(key.as_int());
             Ok(buffer.and_then(|(buffer, index)| buffer.get(index)).into())
@@ -33,6 +37,11 @@ pub fn get(collection: &Value, key: &Value) -> Result<Value> {
         }
         _ => Ok(Value::NONE),
     }
+}
+
+/// [`get`] for a view of the host's data.
+pub fn get_lent(view: impl Into<Value>, key: &Value) -> Result<Value> {
+    get(&view.into(), key)
 }
 
 #[inline]
@@ -72,6 +81,8 @@ pub fn set(collection: &Value, key: &Value, value: Value, rt: &mut Runtime) -> R
         put(list, key, value, rt)
     } else if let Some(buffer) = collection.downcast::<Buffer>() {
         buffer.set(key, &value)
+    } else if let Some(object) = HostObject::of(collection) {
+        object.set(key, &value)
     } else {
         Err(unchangeable(collection))
     }
@@ -92,8 +103,20 @@ pub fn put<T: Item>(list: &List<T>, index: &Value, item: T, rt: &mut Runtime) ->
 
 #[inline]
 pub fn append(list: &Value, item: Value, rt: &mut Runtime) -> Result<()> {
-    let list = list.as_list().ok_or_else(|| Parameter("append", 1).refuse("a list", list))?;
-    list.push(item, rt)
+    match list.as_list() {
+        Some(list) => list.push(item, rt),
+        None => append_other(list, &item),
+    }
+}
+
+#[cold]
+fn append_other(list: &Value, item: &Value) -> Result<()> {
+    match HostObject::of(list) {
+        Some(object) if let Form::List(length) = object.hosted.form()? => {
+            object.set(&(length as i64).into(), item)
+        }
+        _ => Err(Parameter("append", 1).refuse("a list", list)),
+    }
 }
 
 #[inline]
@@ -107,6 +130,9 @@ pub fn count_characters(text: &Str) -> i64 {
 }
 
 fn count_other(collection: &Value) -> Result<i64> {
+    if let Some(object) = HostObject::of(collection) {
+        return object.hosted.count().map(|count| count as i64);
+    }
     let length = (collection.as_str().map(Str::count))
         .or_else(|| collection.as_map().map(Map::len))
         .or_else(|| collection.downcast::<Buffer>().map(|buffer| buffer.len()));

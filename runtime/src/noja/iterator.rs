@@ -3,6 +3,7 @@
 use super::arguments::{Parameter, first, scripted};
 use super::to_string::call_method;
 use super::{get, get_at, item, key_in_map, keysof, value_in_map};
+use crate::embed::HostObject;
 use crate::list::Item;
 use crate::{Code, Context, List, Map, Result, Runtime, Value, argument, int, text};
 
@@ -37,7 +38,9 @@ fn next(iterator: &Value, cx: &mut Context) -> Result<Value> {
     let [set, keys, index] = [text!("set"), text!("keys"), text!("index")].map(Value::from);
     let field = |name| map.get(name).ok_or_else(refuse);
     let (collection, keys, last) = (field(&set)?, field(&keys)?, field(&index)?);
-    let is_collection = collection.as_list().is_some() || collection.as_map().is_some();
+    let is_collection = collection.as_list().is_some()
+        || collection.as_map().is_some()
+        || HostObject::of(&collection).is_some();
     let count = keys.as_list().filter(|_| is_collection).map(List::count).ok_or_else(refuse)?;
     let position = if last.is_none() { 0 } else { int::add(last.as_int().ok_or_else(refuse)?, 1)? };
     if position >= count {
@@ -53,6 +56,9 @@ fn next(iterator: &Value, cx: &mut Context) -> Result<Value> {
 
 /// How many items an iterator over `collection` gives.
 pub fn length(collection: &Value) -> Result<i64> {
+    if HostObject::of(collection).is_some() {
+        return super::count(collection);
+    }
     let length = collection.as_list().map(List::len).or(collection.as_map().map(Map::len));
     let refuse = || Parameter("makeIterator", 1).refuse("a list or a map", collection);
     Ok(length.ok_or_else(refuse)? as i64)
@@ -67,11 +73,17 @@ pub fn item_at(collection: &Value, position: &Value, rt: &mut Runtime) -> Result
 }
 
 fn map_item_at(map: &Value, position: &Value, rt: &mut Runtime) -> Result<Value> {
+    if HostObject::of(map).is_some() {
+        return get(map, &key_at(map, position, rt)?);
+    }
     let entry = map.as_map().zip(position.as_int());
     entry.map_or(Ok(Value::NONE), |(map, position)| value_in_map(map, position, rt))
 }
 
 pub fn key_at(collection: &Value, position: &Value, rt: &mut Runtime) -> Result<Value> {
+    if let Some((object, position)) = HostObject::of(collection).zip(position.as_int()) {
+        return object.key_at(position);
+    }
     let entry = collection.as_map().zip(position.as_int());
     entry.map_or(Ok(position.clone()), |(map, position)| key_in_map(map, position, rt))
 }

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::arguments::native;
 use super::buffer::Buffer;
 use super::types::{self, Nullable, Sum};
+use crate::embed::HostObject;
 use crate::list::Item;
 use crate::{Code, Error, List, Map, Result, Runtime, Value, argument, memory};
 
@@ -17,6 +18,9 @@ pub static KEYSOF: Code =
 pub fn keysof(collection: &Value, rt: &mut Runtime) -> Result<Value> {
     match collection.as_map() {
         Some(map) => super::keys(map, rt),
+        None if let Some(object) = HostObject::of(collection) => {
+            Ok(List::new(object.keys()?).into())
+        }
         None => super::count(collection).map_or(Ok(Value::NONE), |it| indices(it as usize)),
     }
 }

@@ -7,6 +7,7 @@ use foldhash::fast::FixedState;
 use super::arguments::native;
 use super::buffer::Buffer;
 use super::types::{Kind, Nullable, Sum};
+use crate::embed::HostObject;
 use crate::{AnyGc, Code, Result, Runtime, Value, View};
 
 pub static PRINT: Code =
@@ -82,6 +83,8 @@ impl Printer<'_> {
             self.value(&sum.0)?;
             self.rt.out.write(" | ")?;
             self.value(&sum.1)
+        } else if let Some(object) = HostObject::of(value) {
+            self.value(&object.open()?)
         } else if let Some(buffer) = value.downcast::<Buffer>() {
             write!(self.rt.out, "{:02X?}", &*buffer.bytes())
         } else {

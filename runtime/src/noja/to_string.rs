@@ -3,6 +3,7 @@
 use super::arguments::{Parameter, first, scripted};
 use super::describe;
 use super::types::Kind;
+use crate::embed::HostObject;
 use crate::{Code, Context, Error, Result, Str, Value, View, float, memory, text};
 
 /// What is left of a float after one decimal must exceed this for a second to be written.
@@ -70,6 +71,7 @@ fn write_compound(text: &mut String, value: &Value, cx: &mut Context) -> Result<
             }
             memory::push_str(text, "}")?;
         }
+        _ if let Some(object) = HostObject::of(value) => write_compound(text, &object.open()?, cx)?,
         (_, Kind::Type) => memory::push_str(text, "Type")?,
         (_, Kind::Function) => memory::push_str(text, "Func")?,
         (_, Kind::NativeFunction) => memory::push_str(text, "NFunc")?,

@@ -4,6 +4,7 @@ use super::arguments::{native, scripted};
 use super::buffer::Buffer;
 use super::files::{Directory, File};
 use super::modules::Module;
+use crate::embed::HostObject;
 use crate::{Code, Gc, Object, Str, Symbol, Trace, Tracer, Value, View, argument};
 
 pub static TYPE: Code = native("type", |_, arguments, _| Ok(of(argument(arguments, 0))));
@@ -52,6 +53,7 @@ kinds! {
     Buffer: "Buffer", "a buffer", buffer;
     File: "File", "a file", file;
     Directory: "Directory", "a directory", directory;
+    Hosted: "HostObject", "an object of the host's", hosted;
     Function: "function", "a function", function;
     NativeFunction: "native function", "a function", native_function;
     Type: "Type", "a type", plain_type;
@@ -80,6 +82,7 @@ impl Kind {
             View::Object(object) if object.downcast::<File>().is_some() => Self::File,
             View::Object(object) if object.downcast::<Directory>().is_some() => Self::Directory,
             View::Object(object) if object.downcast::<Nullable>().is_some() => Self::Nullable,
+            View::Object(_) if HostObject::of(value).is_some() => Self::Hosted,
             View::Object(_) => Self::Sum,
         }
     }

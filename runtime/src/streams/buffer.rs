@@ -4,6 +4,7 @@
 //! beyond those, and moves, clears or frees its own only while it holds the lock.
 #![allow(unsafe_code)]
 
+use std::cell::OnceCell;
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -12,7 +13,8 @@ use std::{fmt, mem, slice};
 #[derive(Default)]
 pub(super) struct Buffer {
     bytes: Vec<u8>,
-    backlog: Backlog,
+    /// Made on first use, so that a script that prints nothing allocates nothing.
+    backlog: OnceCell<Backlog>,
 }
 
 /// What an [`Output`](super::Output) has yet to flush, as another thread sees it.
@@ -48,7 +50,7 @@ impl Buffer {
     }
 
     pub fn backlog(&self) -> Backlog {
-        self.backlog.clone()
+        self.backlog.get_or_init(Backlog::default).clone()
     }
 
     #[inline]
@@ -64,7 +66,7 @@ impl Buffer {
     fn grow(&mut self, more: usize) {
         let mut larger = Vec::with_capacity(self.bytes.len() + more.max(self.bytes.capacity()));
         larger.extend_from_slice(&self.bytes);
-        let mut state = self.backlog.lock();
+        let mut state = self.backlog.get_or_init(Backlog::default).lock();
         self.bytes = larger;
         state.start = self.bytes.as_mut_ptr().into();
     }
@@ -72,21 +74,24 @@ impl Buffer {
     /// Adds what has been pushed to the backlog, which so never ends in half a number.
     #[inline]
     pub fn publish(&mut self) {
-        self.backlog.0.length.store(self.bytes.len(), Ordering::Release);
+        if let Some(backlog) = self.backlog.get() {
+            backlog.0.length.store(self.bytes.len(), Ordering::Release);
+        }
     }
 
     /// Leaves the buffer empty, even if `sink` fails.
     pub fn drain(&mut self, sink: &mut dyn Write) -> io::Result<()> {
-        let mut state = self.backlog.lock();
+        let backlog = self.backlog.get_or_init(Backlog::default);
+        let mut state = backlog.lock();
         let written = sink.write_all(&self.bytes).and_then(|()| sink.flush());
         state.drained += self.bytes.len();
-        self.backlog.0.length.store(0, Ordering::Relaxed);
+        backlog.0.length.store(0, Ordering::Relaxed);
         self.bytes.clear();
         written
     }
 
     pub fn set_sequel(&mut self, sequel: Sequel) {
-        self.backlog.lock().sequel = Some(sequel);
+        self.backlog().lock().sequel = Some(sequel);
     }
 }
 
@@ -100,8 +105,10 @@ impl fmt::Write for Buffer {
 
 impl Drop for Buffer {
     fn drop(&mut self) {
-        let _state = self.backlog.lock();
-        self.backlog.0.length.store(0, Ordering::Relaxed);
+        if let Some(backlog) = self.backlog.get() {
+            let _state = backlog.lock();
+            backlog.0.length.store(0, Ordering::Relaxed);
+        }
     }
 }
 

@@ -50,12 +50,13 @@ pub(super) fn program(session: &mut Session, file: FileId) -> Result<Program, Re
     let mut lowerer = Lowerer::new(&mut whole, file, &usage, Scope::empty(Program::ENTRY));
     lowerer.declare_inputs(&inputs);
     lowerer.declare_top_level(&tree);
-    let body = match &tree {
+    let mut body = match &tree {
         Statement::Block(statements) if wants_last_value => lowerer.with_last_value(statements),
         _ => lowerer.statement(&tree),
     };
-    if host.is_some() {
+    if let Some(host) = &host {
         lowerer.export_functions(&tree);
+        body = lowerer.meet_host(host, body);
     }
     whole.program.functions[Program::ENTRY].body = body;
 

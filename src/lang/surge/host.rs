@@ -18,6 +18,10 @@ use crate::host::{Host, HostFunction};
 /// The function that inline code is the body of. No script can spell it.
 pub(super) const INLINE_CODE: &str = "inline code";
 
+/// Has the program keep all that a host with a handle may call.
+const CALLS_BY_NAME: &str =
+    "object \"the host's calls\" { fun send(to, name, all) { return to.__invoke(name, all); } }\n";
+
 const CALL_PREFIX: &str = "$host";
 
 /// The host function that a call of `name` reaches, if nothing in the script has that name.
@@ -30,25 +34,34 @@ pub(super) fn function<'a>(host: &'a Host, name: &str) -> Option<&'a HostFunctio
 struct Offered<'a> {
     /// The last names of the objects below it.
     parts: IndexSet<&'a str>,
-    functions: Vec<(&'a str, &'a HostFunction)>,
+    functions: Vec<(String, &'a HostFunction)>,
     /// Those that take `self`, which make it a type with instances.
-    methods: Vec<(&'a str, &'a HostFunction)>,
+    methods: Vec<(String, &'a HostFunction)>,
 }
 
 pub(super) fn objects(host: &Host) -> String {
     let mut offered = IndexMap::<&str, Offered>::new();
-    for function in &host.functions {
-        let Some((mut path, name)) = function.signature.name.rsplit_once('.') else { continue };
+    // A method of a bridge's type is found by its object.
+    let functions = host.functions.iter().filter(|function| !function.signature.is_method);
+    for function in functions {
+        let Some((mut path, _)) = function.signature.name.rsplit_once('.') else { continue };
         let owner = offered.entry(path).or_default();
         let takes_self = function.signature.parameters.iter().any(|it| it.is_self());
-        if takes_self { &mut owner.methods } else { &mut owner.functions }.push((name, function));
+        let names =
+            function.signature.names().into_iter().map(|name| match &name[path.len() + 1..] {
+                "new" if function.signature.is_bridged => "call".to_owned(),
+                own => own.to_owned(),
+            });
+        if takes_self { &mut owner.methods } else { &mut owner.functions }
+            .extend(names.map(|name| (name, function)));
         while let Some((outer, part)) = path.rsplit_once('.') {
             offered.entry(outer).or_default().parts.insert(part);
             path = outer;
         }
     }
     let mut taken = HashSet::from_iter(offered.keys().copied());
-    offered.iter().map(|(path, offered)| offered.source(path, &mut taken)).collect()
+    let objects = offered.iter().map(|(path, offered)| offered.source(path, &mut taken));
+    objects.chain(host.has_handles.then(|| CALLS_BY_NAME.to_owned())).collect()
 }
 
 impl Offered<'_> {
@@ -76,11 +89,11 @@ impl Offered<'_> {
     }
 }
 
-fn forwarder(&(name, function): &(&str, &HostFunction)) -> String {
+fn forwarder((name, function): &(String, &HostFunction)) -> String {
     format!("    fun {name}({}) {{ return {}; }}\n", parameters(function), call(function, "this"))
 }
 
-/// The host's own names may be reserved words here.
+/// The host's own names may be reserved words here. A handle called `this` or `caller` is that object.
 fn arguments<'a>(
     function: &'a HostFunction,
     this: Option<&'a str>,
@@ -88,6 +101,9 @@ fn arguments<'a>(
     let parameters = function.signature.parameters.iter().enumerate();
     parameters.filter_map(move |(position, parameter)| match parameter.is_self() {
         true => this.map(str::to_owned),
+        false if parameter.mentions("Handle") && matches!(&*parameter.name, "this" | "caller") => {
+            this.map(|_| parameter.name.clone())
+        }
         false => Some(format!("argument{position}")),
     })
 }

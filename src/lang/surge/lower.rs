@@ -46,7 +46,9 @@ pub(super) fn lower(
     let mut unit = Unit {
         objects,
         usage: &usage,
-        lives: match session.options.no_infer {
+        lives: match session.options.no_infer
+            || session.options.host.as_deref().is_some_and(host::hides_lives)
+        {
             true => Lives::UNKNOWN,
             false => Lives::of(objects, &by_name, &usage, session.options.host.is_some()),
         },

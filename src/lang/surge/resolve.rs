@@ -274,6 +274,12 @@ impl<'a> Scope<'a> {
                 self.expr(expr);
             }
             ExprKind::BareCall { name, arguments } => {
+                if self.functions.iter().all(|function| function != name)
+                    && self.meaning(name, span).is_none()
+                {
+                    let hidden = self.host.and_then(|host| host.hidden_by_library(name, span));
+                    hidden.into_iter().for_each(|warning| self.diagnostics.push(warning));
+                }
                 let (receiver, name) = match self.meaning(name, span) {
                     Some(functor) => (functor, "call".to_owned()),
                     None => (ExprKind::This, std::mem::take(name)),

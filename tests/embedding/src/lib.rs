@@ -18,6 +18,32 @@ include_script!(pub endless);
 include_script!(pub spin_neon);
 pub use endless as spin_surge;
 
+include_script!(pub awkward);
+include_script!(pub tariff);
+include_script!(pub duty);
+
+mod shop;
+pub use shop::offered::*;
+
+/// A state whose name the generated code has a use for too.
+pub struct Script(pub i64);
+
+impl Script {
+    fn number(&mut self) -> i64 {
+        self.0
+    }
+}
+
+mod script {
+    pub fn length(key: &str) -> i64 {
+        key.chars().map(|_| 1).sum()
+    }
+}
+
+fn refuse() -> Result<f64, &'static str> {
+    Err("no VAT")
+}
+
 /// What the scripts have noted.
 pub type Log = Vec<String>;
 

@@ -1,6 +1,9 @@
-use std::collections::{BTreeMap, HashMap};
+use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
+use std::net::Ipv4Addr;
+use std::sync::Arc;
 
-use embedding_tests::{in_brane, in_neon, in_noja, in_surge};
+use embedding_tests::{duty, in_brane, in_neon, in_noja, in_surge};
 use ferrify_runtime::{FromScript, IntoScript, Serde, Setup};
 use serde::{Deserialize, Serialize};
 
@@ -85,4 +88,58 @@ fn input_can_be_supplied() {
     let mut script = in_noja::Script::load_with(Setup::new().input(&b"one\ntwo"[..])).unwrap();
     let lines: [Option<String>; 3] = std::array::from_fn(|_| script.ask().ok());
     assert_eq!(lines, [Some("one".to_owned()), Some("two".to_owned()), None]);
+}
+
+#[test]
+fn tuples_arrays_sets_and_other_strings_come_back() {
+    fn same<T: IntoScript + FromScript + PartialEq + std::fmt::Debug>(value: T) {
+        assert_eq!(through_noja(&value).as_ref(), Ok(&value));
+        assert_eq!(in_surge::Script::load().unwrap().echo(&value).ok(), Some(value));
+    }
+    same((1, "a".to_owned(), [true, false]));
+    same((BTreeSet::from([1, 2]), HashSet::from(['a']), VecDeque::from([0.5])));
+    same((Box::<str>::from("a"), Cow::<str>::from("b"), Arc::<str>::from("c"), Box::new(1)));
+    same(BTreeMap::from([(1_u32, true), (1 << 30, false)]));
+    assert!(through_noja::<[u8; 3]>([1, 2]).unwrap_err().contains("2 items to one of 3"));
+}
+
+#[test]
+fn neon_takes_a_decimal_as_text_and_gives_out_parameters_by_name() {
+    let mut script = duty::Script::load().unwrap();
+    let digits = "12345678901234567890.123456789";
+    assert_eq!(script.exact::<String>(digits).unwrap(), digits);
+    assert_eq!(script.exact::<f64>("-19.90").unwrap(), -19.9);
+    assert!(script.exact::<()>("ten").is_err() && script.exact::<()>("1".repeat(35)).is_err());
+    let parts: BTreeMap<String, u8> = script.split(42).unwrap();
+    assert_eq!((parts["result"], parts["rest"]), (4, 2));
+}
+
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "type")]
+enum Event {
+    Hit { damage: u32, share: f64 },
+}
+
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+struct Report {
+    from: Ipv4Addr,
+    events: Vec<Event>,
+    seen: BTreeMap<u32, Shape>,
+}
+
+#[test]
+fn what_serde_writes_comes_back_equal() {
+    let events = vec![Event::Hit { damage: 1, share: 2.0 }];
+    let report = Report { from: Ipv4Addr::LOCALHOST, events, seen: [(7, Shape::Dot)].into() };
+    let Serde::<Report>(back) = in_surge::Script::load().unwrap().echo(Serde(&report)).unwrap();
+    assert_eq!(back, report);
+    assert_eq!(through_noja(Serde(&report)), Ok(Serde(report)));
+    assert_eq!(through_noja(Serde(Ipv4Addr::LOCALHOST)), Ok("127.0.0.1".to_owned()));
+}
+
+#[test]
+fn a_serde_error_names_the_field() {
+    let wrong = [BTreeMap::from([("sizes", [1, 300])])];
+    let error = through_noja::<Serde<Vec<Item>>>(wrong).unwrap_err();
+    assert_eq!(error, "in `[0].sizes[1]`: cannot convert the integer 300 to `u8`");
 }

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use regex::{Regex, RegexBuilder};
 
@@ -11,7 +12,7 @@ use crate::{Result, Str};
 
 const MOST_PATTERNS_KEPT: usize = 256;
 
-struct Matcher(Regex);
+struct Matcher(Arc<Regex>);
 
 impl Handle for Matcher {
     fn kind(&self) -> &'static str {
@@ -20,15 +21,18 @@ impl Handle for Matcher {
 }
 
 // `search` takes its pattern as text on each call. No script can tell that this is here, which
-// leaves the module without effects.
+// leaves the module without effects. The count is atomic, as a script may take its share to another thread.
 thread_local! {
-    static MATCHERS: RefCell<HashMap<(Box<str>, bool), Object>> = RefCell::default();
+    static MATCHERS: RefCell<HashMap<Pattern, Arc<Regex>>> = RefCell::default();
 }
 
-fn build(text: &str, ignores_case: bool) -> Result<Object, Fault> {
+/// Its text, and whether it ignores case.
+type Pattern = (Box<str>, bool);
+
+fn build(text: &str, ignores_case: bool) -> Result<Arc<Regex>, Fault> {
     let translated = pattern::translate(text, ignores_case)?;
     match RegexBuilder::new(&translated).dot_matches_new_line(true).build() {
-        Ok(regex) => Ok(Object::handle(Matcher(regex))),
+        Ok(regex) => Ok(Arc::new(regex)),
         Err(_) => Err(Fault { index: 0, message: "the pattern is too large".into() }),
     }
 }
@@ -49,7 +53,7 @@ pub fn compile(
         }
         build(text, ignores_case).inspect(|matcher| drop(matchers.insert(key, matcher.clone())))
     });
-    Ok(built.unwrap_or_else(|fault| {
+    Ok(built.map(|regex| Object::handle(Matcher(regex))).unwrap_or_else(|fault| {
         (*index, *message) = (fault.index.into(), fault.message.into());
         Object::Nil
     }))

@@ -29,6 +29,7 @@ pub fn members(class: Builtin) -> &'static [Member] {
         Builtin::Dictionary => collections::DICTIONARY,
         Builtin::DictionaryIterator => collections::DICTIONARY_ITERATOR,
         Builtin::DictionaryEntry => collections::DICTIONARY_ENTRY,
+        Builtin::Guest => &[],
     }
 }
 

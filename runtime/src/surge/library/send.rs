@@ -45,7 +45,12 @@ sends! {
     send4(first, second, third, fourth)
 }
 
-fn by_name(name: &str, receiver: &Value, arguments: &[Value], cx: &mut Context) -> Result<Value> {
+pub(crate) fn by_name(
+    name: &str,
+    receiver: &Value,
+    arguments: &[Value],
+    cx: &mut Context,
+) -> Result<Value> {
     match lookup::number_of(name) {
         Some(method) => send(method, &[std::slice::from_ref(receiver), arguments].concat(), cx),
         None => Err(refusal(receiver.plain(), name, arguments.len(), &mut cx.rt)),

@@ -64,7 +64,8 @@ pub(crate) fn spawn(name: &Str, parent: Slot, cx: &mut Context) -> Result<Value>
             Builtin::System
             | Builtin::ArrayIterator
             | Builtin::DictionaryIterator
-            | Builtin::DictionaryEntry,
+            | Builtin::DictionaryEntry
+            | Builtin::Guest,
         ) => return Err(Error::new(format!("the built-in object \"{name}\" cannot be spawned"))),
         Some(&builtin) => return Ok(world.add_bare(builtin, parent)),
     };

@@ -43,6 +43,7 @@ builtins! {
     Dictionary "Dictionary",
     DictionaryIterator "DictionaryIterator",
     DictionaryEntry "DictionaryEntry",
+    Guest "__HostObject",
 }
 
 impl Builtin {

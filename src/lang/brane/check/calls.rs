@@ -13,6 +13,7 @@ impl Checker<'_> {
         let arguments = self.expressions(written);
         let Some(declared) = found else { return Expr::unit(Type::Unknown, span) };
         let Signature { callee, parameters, result } = declared.meaning;
+        self.warn_if_hiding_host(name, &callee);
         if arguments.len() != parameters.len() {
             let message = wrong_count(name.text, parameters.len(), arguments.len());
             let mut error = Diagnostic::error(message, span);

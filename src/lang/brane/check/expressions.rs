@@ -38,6 +38,11 @@ impl Checker<'_> {
             }
             Written::Index { array, index } => self.index(array, index, span),
             Written::Property { object, name } => self.member(object, *name, None, span),
+            Written::MethodCall { receiver, method, arguments }
+                if let Some(path) = self.host_member(receiver, *method) =>
+            {
+                self.call(Name { text: &path, span: method.span }, arguments, span)
+            }
             Written::MethodCall { receiver, method, arguments } => {
                 self.member(receiver, *method, Some(arguments), span)
             }

@@ -3,7 +3,7 @@
 use super::Checker;
 use super::scopes::{Declared, Signature};
 use crate::host::Kind;
-use crate::lang::brane::ast::Name;
+use crate::lang::brane::ast::{Expr, ExprKind, Name};
 use crate::lang::brane::tree::{Callee, Script};
 use crate::lang::brane::types::Type;
 use crate::source::Span;
@@ -33,6 +33,26 @@ impl Checker<'_> {
         let parameters = vec![Type::Unknown; function.signature.parameters.len()];
         let meaning = Signature { callee: Callee::Host(function.index), parameters, result };
         Some(Declared { meaning, span: None })
+    }
+
+    /// The name of the host's function that `a.b.method` is, unless `a` is a variable.
+    pub(super) fn host_member(&self, mut receiver: &Expr, method: Name) -> Option<String> {
+        let (host, mut path) = (self.session.options.host.as_ref()?, method.text.to_owned());
+        while let ExprKind::Property { object, name } = &receiver.kind {
+            (receiver, path) = (object, format!("{}.{path}", name.text));
+        }
+        let ExprKind::Variable(first) = &receiver.kind else { return None };
+        let is_namespace = !self.has_variable(first.text) && host.has_namespace(first.text);
+        is_namespace.then(|| format!("{}.{path}", first.text))
+    }
+
+    pub(super) fn warn_if_hiding_host(&mut self, name: Name, callee: &Callee) {
+        if matches!(callee, Callee::Print | Callee::Println | Callee::Len | Callee::CommitResult)
+            && let Some(host) = &self.session.options.host
+            && let Some(warning) = host.hidden_by_library(name.text, name.span)
+        {
+            self.report(warning);
+        }
     }
 
     pub(super) fn host_names(&self) -> impl Iterator<Item = &str> {

@@ -83,6 +83,10 @@ impl Checker<'_> {
         self.scopes.last_mut().expect("the library's scope is never left")
     }
 
+    pub(super) fn has_variable(&self, name: &str) -> bool {
+        self.find(name, |scope| &scope.variables).is_some()
+    }
+
     fn find<T: Clone>(&self, name: &str, names: fn(&Scope) -> &Names<T>) -> Option<Declared<T>> {
         self.scopes.iter().rev().find_map(|scope| names(scope).get(name)).cloned()
     }

@@ -20,6 +20,7 @@ impl Checker<'_> {
     pub(super) fn call(&mut self, callee: &ast::Expr, site: Site) -> Expr {
         let pointer = match (self.named(callee, "function"), &callee.kind) {
             (Some((Symbol::Function(function), _)), _) => {
+                self.warn_if_hiding_host(callee, function);
                 return self.call_function(function, None, site);
             }
             (Some((Symbol::Type(ty), _)), _) => return self.construct(ty, site),

@@ -5,7 +5,7 @@ use super::flow::Access;
 use super::methods::returning;
 use super::scope::Symbol;
 use crate::host::Kind;
-use crate::lang::neon::ast::{Category, Mode, Name};
+use crate::lang::neon::ast::{self, Category, Mode, Name};
 use crate::lang::neon::tree::{Expr, ExprKind, FunctionId, Origin, TOP};
 use crate::lang::neon::types::{Parameter, Signature, Type};
 use crate::source::Span;
@@ -48,7 +48,30 @@ impl Checker<'_> {
             let signature = Signature::new(parameters.collect(), type_of(&declared.result.kind));
             let id =
                 self.add_function(&declared.name, signature, Origin::Host(function.index), span);
-            self.modules.host_functions.insert(declared.name.clone(), id);
+            self.modules.host_functions.extend(declared.names().into_iter().map(|name| (name, id)));
+        }
+    }
+
+    /// The host's function that `a.b.c` names, unless `a` is a value or a module here.
+    pub(super) fn host_member(&self, expr: &ast::Expr) -> Option<FunctionId> {
+        let (mut base, mut path) = (expr, String::new());
+        while let ast::ExprKind::Member(whole, member) = &base.kind {
+            (base, path) = (whole, format!(".{}{path}", member.text));
+        }
+        let ast::ExprKind::Name(first) = &base.kind else { return None };
+        let function = *self.modules.host_functions.get(&format!("{}{path}", first.text))?;
+        let is_free = self.find(&first.text).is_none_or(|it| matches!(it.symbol, Symbol::Type(_)));
+        is_free.then_some(function)
+    }
+
+    pub(super) fn warn_if_hiding_host(&mut self, callee: &ast::Expr, function: FunctionId) {
+        if let (ast::ExprKind::Name(name), Some(host)) = (&callee.kind, &self.session.options.host)
+            && let Some(global) = self.modules.global.get(&name.text)
+            && matches!(global.symbol, Symbol::Function(it) if it == function)
+            && self.is_script(name.span.file)
+            && let Some(warning) = host.hidden_by_library(&name.text, name.span)
+        {
+            self.report(warning);
         }
     }
 

@@ -197,6 +197,9 @@ impl Checker<'_> {
     ) -> Option<(Symbol, &'e Name)> {
         match &expr.kind {
             ast::ExprKind::Name(name) => Some((self.resolve(name, wanted), name)),
+            ast::ExprKind::Member(_, member) if let Some(function) = self.host_member(expr) => {
+                Some((Symbol::Function(function), member))
+            }
             ast::ExprKind::Member(base, member) => {
                 let ast::ExprKind::Name(module) = &base.kind else { return None };
                 let Entry { symbol: Symbol::Module(import), declared } =

@@ -133,7 +133,10 @@ impl Lowerer<'_, '_> {
         }
     }
 
-    fn index(&mut self, Index { collection, key, at }: &Index, whole: Span) -> Expr {
+    fn index(&mut self, index @ Index { collection, key, at }: &Index, whole: Span) -> Expr {
+        if let Some(function) = self.host_member(index) {
+            return function;
+        }
         if let Some(module) = collection.as_name().filter(|it| !self.is_shadowed(&it.text))
             && let Some(Entry::Module { members, .. }) = self.link(&module.text)
             && let Some(name) = key.as_str()

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 
 use super::Lowerer;
+use crate::host::Host;
 use crate::ir::{Expr, FunctionId, Label, Type, VariableId};
 use crate::lang::noja::ast::{self, Name, Node, Statement};
 use crate::lang::noja::library::{Entry, LIBRARY};
@@ -77,12 +78,16 @@ impl Lowerer<'_, '_> {
     }
 
     /// The library's entry, with the part of the runtime that it needs. A host whose script has a
-    /// variable called `net` is not made to turn on a feature for the module behind it.
+    /// variable called `net` is not made to turn on a feature for the module behind it, and one
+    /// called `files` does not count as a use of files.
     pub(super) fn link(&mut self, name: &str) -> Option<&'static Entry> {
+        let host = self.whole.session.options.host.as_ref();
+        let is_spared =
+            |host: &Host| name == "net" || name == "files" && !host.forbidden.is_empty();
+        if self.is_assigned(name) && host.is_some_and(|host| is_spared(host)) {
+            return None;
+        }
         if name == "net" {
-            if self.is_assigned(name) && self.whole.session.options.host.is_some() {
-                return None;
-            }
             self.whole.program.runtime_features.insert("noja-net");
         }
         LIBRARY.get(name)
@@ -137,7 +142,7 @@ impl Lowerer<'_, '_> {
             Some(parameter) => Expr::variable(parameter),
             None => {
                 let from_library = self.link(&name.text).map(|it| from_library(self, name, it));
-                let provided = from_library.or_else(|| self.host_value(name));
+                let provided = from_library.or_else(|| self.host_value(&name.text));
                 self.last_resort(name, provided)
             }
         };

@@ -7,14 +7,45 @@ use super::super::host::INLINE_CODE;
 use super::super::operations::{calling, owned, pure, stateful, takes};
 use super::Unit;
 use super::call::{Receiver, Site};
-use crate::host::Host;
-use crate::ir::Accepts::Any;
-use crate::ir::{Dialect, Export, Expr, ExprKind, FunctionId, Program, Type};
+use crate::host::{Host, Passing};
+use crate::ir::Accepts::{Any, Exactly, Ignored};
+use crate::ir::{
+    Constant, Dialect, Export, Expr, ExprKind, FunctionId, Operation, Program, Routine, Type,
+};
+
+/// Whether objects can get where the analysis of their lives cannot follow.
+pub(super) fn hides_lives(host: &Host) -> bool {
+    host.has_objects || host.has_handles
+}
 
 impl Unit<'_> {
+    /// Only a dynamic value can be an object of the host's.
+    pub(super) fn call_guest_or_library(
+        &mut self,
+        site: &Site,
+        receiver: Expr,
+        name: &str,
+        arguments: Vec<Expr>,
+    ) -> Expr {
+        let mut operands = Vec::from_iter([receiver].into_iter().chain(arguments));
+        let statements = self.hold_all(site.function, &mut operands);
+        let tests = [
+            pure("surge::is_guest", takes![Exactly(Type::Dynamic)], Type::Bool),
+            Routine::constant([Ignored], Constant::Bool(false)),
+        ];
+        let is_guest = Operation::new("is guest", tests).apply([operands[0].clone()], None);
+        let send = calling("surge::send_to_guest", takes![Type::Str, Type::Dynamic], Type::Dynamic);
+        let named = Vec::from_iter([Expr::str(name)].into_iter().chain(operands.clone()));
+        let receiver = Receiver::Unknown(operands.remove(0));
+        let otherwise = self.call_library_alone(site, receiver, name, operands);
+        Expr::if_else(is_guest, send.variadic().apply(named, site.span), otherwise)
+            .after(statements)
+    }
+
     /// What the top level does once the tree has been built.
     pub(super) fn hand_over_to(&mut self, host: &Host) -> Vec<Expr> {
-        self.program.dialect = Dialect { path: "surge::DIALECT", has_integers: false };
+        self.program.dialect =
+            Dialect { path: "surge::DIALECT", has_integers: false, has_views: false };
         let application = self.by_name.get(APPLICATION).map(|&class| &self.objects[class]);
         let functions = application.into_iter().flat_map(|object| &object.functions);
         if host.inputs.is_some() {
@@ -46,10 +77,28 @@ impl Unit<'_> {
     fn run_inline(&mut self, code: &Function) -> Vec<Expr> {
         self.program.functions[Program::ENTRY].results = None;
         let (result, mut statements) = (self.call_application(Program::ENTRY, code), Vec::new());
+        self.share_changed_inputs();
         let result = self.program.hold(Program::ENTRY, result, None, &mut statements);
         statements.push(calling("surge::delete_all", takes![], Type::None).apply([], None));
         statements.push(ExprKind::Return(vec![result]).into());
         statements
+    }
+
+    /// The host reads a `&mut` input back from the top level's variable, so the code uses that one.
+    fn share_changed_inputs(&mut self) {
+        let class = self.by_name[APPLICATION];
+        let Some((position, _)) = self.objects[class].function(INLINE_CODE) else { return };
+        let code = self.classes[class].functions[position];
+        let own = self.program.functions[code].parameters[1..].to_vec();
+        let shared = self.program.functions[Program::ENTRY].parameters.clone();
+        let inputs = self.host.into_iter().flat_map(|host| host.inputs.iter().flatten());
+        for ((input, own), shared) in inputs.zip(own).zip(shared) {
+            if input.passing == Passing::Mutable {
+                self.program.functions[code]
+                    .body
+                    .rename(&mut |it| if it == own { shared } else { it });
+            }
+        }
     }
 
     /// Gives `wrapper` the parameters of the Application's `function`, and passes them on.

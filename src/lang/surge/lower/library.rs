@@ -22,6 +22,21 @@ impl Unit<'_> {
         site: &Site,
         receiver: Receiver,
         name: &str,
+        arguments: Vec<Expr>,
+    ) -> Expr {
+        match receiver {
+            Receiver::Unknown(receiver) if self.host.is_some_and(|host| host.has_objects) => {
+                self.call_guest_or_library(site, receiver, name, arguments)
+            }
+            _ => self.call_library_alone(site, receiver, name, arguments),
+        }
+    }
+
+    pub(super) fn call_library_alone(
+        &mut self,
+        site: &Site,
+        receiver: Receiver,
+        name: &str,
         mut arguments: Vec<Expr>,
     ) -> Expr {
         match (name, &arguments[..], &receiver) {

@@ -114,7 +114,10 @@ impl Checker<'_> {
                 self.call_defined(function, Some(origin), written, span)
             }
             Some(_) => self.unchecked_call(written),
-            None if name.text == PRINT => self.call_print(written, span),
+            None if name.text == PRINT => {
+                self.warn_if_hiding_host(name);
+                self.call_print(written, span)
+            }
             None if !self.file.functions.defined.contains_key(&name.text)
                 && let Some(function) = self.host_function(name) =>
             {

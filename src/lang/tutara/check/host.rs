@@ -76,6 +76,13 @@ impl Checker<'_> {
         Some(self.functions.push(Function { name, span: None, parameters, result, body }))
     }
 
+    pub(super) fn warn_if_hiding_host(&mut self, name: &Name) {
+        let host = self.session.options.host.as_ref();
+        if let Some(warning) = host.and_then(|host| host.hidden_by_library(&name.text, name.span)) {
+            self.report(warning);
+        }
+    }
+
     fn without_type(&mut self, subject: &str, parameter: &Parameter, span: Span) -> Type {
         let message = format!("{subject} `{}`, for which Tutara has no type", parameter.rust);
         let help = "only numbers, `bool`, strings and `Vec`s of them can cross";

@@ -1,0 +1,173 @@
+//! Borrows that a script can hold in any variable, but use only during the call that lent them.
+//!
+//! Invariant: a pointer is valid for as long as its loan's number is this thread's current one or
+//! among the outer ones. No number is used twice, on any thread. The pointer is followed only for
+//! the length of a closure, which cannot outlast the [`lending`] further up the stack.
+#![allow(unsafe_code)]
+
+use std::cell::{Cell, RefCell};
+use std::marker::PhantomData;
+use std::ptr::NonNull;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::Part;
+use crate::{Error, PlainClone, Result};
+
+/// How many numbers a thread takes at a time.
+const BLOCK: u64 = 1 << 16;
+const NO_LOAN: u64 = 0;
+const NEVER_LENT: u64 = u64::MAX;
+
+thread_local! {
+    static CURRENT: Cell<u64> = const { Cell::new(NO_LOAN) };
+    static NEXT: Cell<u64> = const { Cell::new(0) };
+    static OUTER: RefCell<Vec<u64>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Lends what lives for `'a`, which is invariant and outlasts the loan:
+///
+/// ```compile_fail,E0597
+/// ferrify_runtime::embed::lending(|loan| {
+///     let short = 1.5;
+///     loan.view(&short);
+/// });
+/// ```
+pub struct Loan<'a> {
+    number: u64,
+    outer: u64,
+    lifetime: PhantomData<*mut &'a ()>,
+}
+
+#[inline(always)]
+pub fn lending<'a, R>(call: impl FnOnce(&Loan<'a>) -> R) -> R {
+    let number = if NEXT.get().is_multiple_of(BLOCK) { new_block() } else { NEXT.get() };
+    NEXT.set(number + 1);
+    let outer = CURRENT.get();
+    if outer != NO_LOAN {
+        nest(outer);
+    }
+    CURRENT.set(number);
+    call(&Loan { number, outer, lifetime: PhantomData })
+}
+
+#[cold]
+fn new_block() -> u64 {
+    static TAKEN: AtomicU64 = AtomicU64::new(BLOCK);
+    TAKEN.fetch_add(BLOCK, Ordering::Relaxed)
+}
+
+#[cold]
+fn nest(outer: u64) {
+    OUTER.with_borrow_mut(|loans| loans.push(outer));
+}
+
+#[cold]
+fn unnest() {
+    OUTER.with_borrow_mut(Vec::pop);
+}
+
+impl Drop for Loan<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        CURRENT.set(self.outer);
+        if self.outer != NO_LOAN {
+            unnest();
+        }
+    }
+}
+
+impl<'a> Loan<'a> {
+    #[inline(always)]
+    pub fn view<T: ?Sized>(&self, value: &'a T) -> View<T> {
+        View { target: value.into(), loan: self.number, invariance: PhantomData }
+    }
+
+    pub(super) fn exclusive(&self, value: &'a mut dyn Part) -> Exclusive {
+        Exclusive(View { target: value.into(), loan: self.number, invariance: PhantomData })
+    }
+}
+
+#[inline(always)]
+fn check(loan: u64) -> Result<()> {
+    #[cold]
+    #[inline(never)]
+    fn check_outer(loan: u64) -> Result<()> {
+        if OUTER.with_borrow(|loans| loans.contains(&loan)) {
+            return Ok(());
+        }
+        Err(Error::new("the host lent this for one call, which has ended")
+            .with_help("keep a copy of what is needed, or have the host pass it by value"))
+    }
+    if loan == CURRENT.get() { Ok(()) } else { check_outer(loan) }
+}
+
+/// A `&T` that the host has lent.
+pub struct View<T: ?Sized> {
+    target: NonNull<T>,
+    loan: u64,
+    invariance: PhantomData<*mut T>,
+}
+
+impl<T: ?Sized> View<T> {
+    #[inline(always)]
+    pub fn read<R>(self, look: impl FnOnce(&T) -> Result<R>) -> Result<R> {
+        check(self.loan)?;
+        // SAFETY: the loan is still on, and nothing else is made of a shared borrow.
+        look(unsafe { self.target.as_ref() })
+    }
+
+    #[inline(always)]
+    pub fn part<U: ?Sized>(self, find: impl FnOnce(&T) -> Result<&U>) -> Result<View<U>> {
+        let target = self.read(|whole| find(whole).map(NonNull::from))?;
+        Ok(View { target, loan: self.loan, invariance: PhantomData })
+    }
+}
+
+impl<T: Part> View<T> {
+    pub(super) fn erased(self) -> View<dyn Part> {
+        View { target: self.target, loan: self.loan, invariance: PhantomData }
+    }
+}
+
+impl<T: ?Sized> Clone for View<T> {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T: ?Sized> Copy for View<T> {}
+
+// SAFETY: it is `Copy`.
+unsafe impl<T> PlainClone for View<T> {}
+
+impl<T> Default for View<T> {
+    fn default() -> Self {
+        Self { target: NonNull::dangling(), loan: NEVER_LENT, invariance: PhantomData }
+    }
+}
+
+impl<T> PartialEq for View<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.target == other.target
+    }
+}
+
+/// A `&mut` that the host has lent. Its view is never copied out.
+pub(super) struct Exclusive(View<dyn Part>);
+
+impl Exclusive {
+    pub fn is_of(&self, value: &dyn Part) -> bool {
+        std::ptr::addr_eq(self.0.target.as_ptr(), value)
+    }
+
+    pub fn read<R>(&self, look: impl FnOnce(&dyn Part) -> Result<R>) -> Result<R> {
+        self.0.read(|target| look(target))
+    }
+
+    pub fn change<R>(&mut self, change: impl FnOnce(&mut dyn Part) -> Result<R>) -> Result<R> {
+        check(self.0.loan)?;
+        // SAFETY: the loan is still on, and this is the only way to its target.
+        change(unsafe { self.0.target.as_mut() })
+    }
+}
