@@ -1,86 +1,90 @@
-//! The time of one call from Rust to the same small function: plain, and through three embeddings.
+//! The time of five small jobs on a host's data: in plain Rust, and through three embeddings.
+
+mod in_lua;
+mod in_rhai;
+mod native;
+mod shop;
 
 use std::error::Error;
 use std::hint::black_box;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-ferrify_runtime::include_script!(pricing);
+use shop::model::{Line, Order, pricing};
 
-const RHAI: &str = "
-    fn total(price, count) {
-        let net = price * count;
-        if count >= 10.0 { net *= 0.9; }
-        if net < 50.0 { net += 4.95; }
-        net * 1.21
-    }";
+/// The best counts. They take turns, so that a busy moment does not fall on one way alone.
+const ROUNDS: usize = 60;
 
-const LUA: &str = "
-    return function(price, count)
-        local net = price * count
-        if count >= 10 then net = net * 0.9 end
-        if net < 50.0 then net = net + 4.95 end
-        return net * 1.21
-    end";
+/// Each with the calls in a round.
+const CASES: [(&str, u32); 5] = [
+    ("an inline expression", 10_000),
+    ("one item of a borrowed slice", 10_000),
+    ("a sum over 1,000 floats", 50),
+    ("a struct with 20 order lines", 1_000),
+    ("a function of two floats", 10_000),
+];
 
-const CALLS_PER_ROUND: i32 = 200_000;
-const ROUNDS: usize = 25;
-
-/// `count` is a float since converting one here stalls on the register of the call before, which
-/// would make this the slower.
-#[inline(never)]
-fn plain(price: f64, count: f64) -> f64 {
-    let mut net = price * count;
-    if count >= 10.0 {
-        net *= 0.9;
-    }
-    if net < 50.0 {
-        net += 4.95;
-    }
-    net * 1.21
+struct Data {
+    numbers: Vec<f64>,
+    order: Order,
 }
 
-/// Out of line like [`plain`], so that the comparison is of one real call with another.
-#[inline(never)]
-fn through_ferrify(script: &mut pricing::Script, price: f64, count: f64) -> f64 {
-    script.total(price, count).expect("the script does not fail")
+trait Way {
+    fn expression(&mut self, net: f64, rate: f64) -> f64;
+    fn item(&mut self, index: i64) -> f64;
+    fn sum(&mut self) -> f64;
+    fn order(&mut self) -> f64;
+    fn total(&mut self, price: f64, count: f64) -> f64;
+
+    /// Nanoseconds a call, and a checksum of the results.
+    fn round(&mut self, case: usize) -> (f64, u64) {
+        let calls = CASES[case].1;
+        match case {
+            0 => time(calls, |at| self.expression(black_box(f64::from(at)), black_box(0.21))),
+            1 => time(calls, |at| self.item(black_box(i64::from(at % 512)))),
+            2 => time(calls, |_| black_box(&mut *self).sum()),
+            3 => time(calls, |_| black_box(&mut *self).order()),
+            _ => time(calls, |at| self.total(black_box(7.5), black_box(f64::from(at % 16)))),
+        }
+    }
 }
 
-/// The time of a round, and the sum of its results.
-fn round(mut total: impl FnMut(f64, f64) -> f64) -> (Duration, f64) {
+#[inline(always)]
+fn time(calls: u32, mut call: impl FnMut(u32) -> f64) -> (f64, u64) {
     let start = Instant::now();
-    let sum = (0..CALLS_PER_ROUND)
-        .map(|call| total(black_box(7.5), black_box(f64::from(call % 16))))
-        .sum();
-    (start.elapsed(), sum)
+    let checksum = (0..calls).fold(0_u64, |all, at| all.wrapping_add(call(at).to_bits()));
+    (start.elapsed().as_secs_f64() * 1e9 / f64::from(calls), checksum)
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let mut script = pricing::Script::load()?;
-    let lua = mlua::Lua::new();
-    let in_lua: mlua::Function = lua.load(LUA).eval()?;
-    let (engine, mut scope) = (rhai::Engine::new(), rhai::Scope::new());
-    let ast = engine.compile(RHAI)?;
-    let mut in_rhai = |price: f64, count: f64| {
-        let options = rhai::CallFnOptions::new().eval_ast(false);
-        engine.call_fn_with_options(options, &mut scope, &ast, "total", (price, count))
+    let line =
+        |at| Line { sku: format!("product-{at}"), price: 0.75 * f64::from(at), quantity: at };
+    let data = Data {
+        numbers: (0..1000).map(|at| 0.25 * f64::from(at)).collect(),
+        order: Order { rate: 0.21, lines: (1..=20).map(line).collect() },
     };
-
-    let mut best = [Duration::MAX; 4];
-    for _ in 0..ROUNDS {
-        let rounds = [
-            round(plain),
-            round(|price, count| through_ferrify(&mut script, price, count)),
-            round(|price, count| in_lua.call((price, count)).expect("Lua does not fail")),
-            round(|price, count| in_rhai(price, count).expect("Rhai does not fail")),
-        ];
-        assert!(rounds.iter().all(|(_, sum)| *sum == rounds[0].1), "the results differ");
-        best.iter_mut().zip(rounds).for_each(|(best, (time, _))| *best = time.min(*best));
-    }
-    for (name, time) in ["plain Rust", "ferrify", "mlua (LuaJIT)", "Rhai"].into_iter().zip(best) {
-        let per_call = time.as_secs_f64() * 1e9 / f64::from(CALLS_PER_ROUND);
+    let ways: [&mut dyn Way; 4] = [
+        &mut native::Plain(&data),
+        &mut native::Ferrify(&data, pricing::Script::load()?),
+        &mut in_lua::InLua::new(&data)?,
+        &mut in_rhai::InRhai::new(&data)?,
+    ];
+    let mut ways = black_box(ways);
+    println!("| nanoseconds a call | plain Rust | ferrify | over Rust | mlua (LuaJIT) | Rhai |");
+    println!("| --- | --- | --- | --- | --- | --- |");
+    for (case, (name, _)) in CASES.iter().enumerate() {
+        let mut best = [f64::MAX; 4];
+        for _ in 0..ROUNDS {
+            let rounds = ways.each_mut().map(|way| way.round(case));
+            assert!(
+                rounds.iter().all(|(_, sum)| *sum == rounds[0].1),
+                "{name}: the results differ"
+            );
+            best.iter_mut().zip(rounds).for_each(|(best, (time, _))| *best = time.min(*best));
+        }
+        let [plain, ours, lua, rhai] = best;
         println!(
-            "{name:14} {per_call:7.1} ns a call {:8.2} times ferrify's",
-            time.div_duration_f64(best[1])
+            "| {name} | {plain:.1} | {ours:.1} | {:.2} | {lua:.0} | {rhai:.0} |",
+            ours / plain
         );
     }
     Ok(())
