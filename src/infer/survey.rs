@@ -83,9 +83,24 @@ impl Body<'_, '_> {
         surveyor.notes.push((probe, self.function, typed.ty.clone()));
         surveyor.has_stopped_short |= recovers;
         if recovers && surveyor.stage > Stage::Typing {
+            self.forget_refused_items(&typed);
             return Expr::default_of(&Type::Dynamic).after(vec![Expr { ty: Type::None, ..typed }]);
         }
         Expr { probe: Some(probe), ..typed }
+    }
+
+    /// What was meant, as in `rows.psuh(row)`, may have put anything in a collection.
+    fn forget_refused_items(&mut self, failure: &Expr) {
+        failure.for_each(&mut |expr| {
+            if expr.always_fails() {
+                expr.for_each_part(|operand| {
+                    let collection = operand.ty.present().collection();
+                    collection
+                        .into_iter()
+                        .for_each(|it| _ = self.round.facts.widen_item(it, &Type::Dynamic));
+                });
+            }
+        });
     }
 }
 

@@ -24,7 +24,9 @@ pub(super) fn dynamic_in_loops(
     let flows = Flows::of(source, typed);
     let mut found = IndexMap::new();
     for_each_repeated(typed, |function, expr| {
-        let Some(probe) = expr.probe.filter(|it| named.contains(it)) else { return };
+        let is_item =
+            matches!(&expr.kind, ExprKind::Invoke { routine, .. } if routine.gives == Gives::Item);
+        let Some(probe) = expr.probe.filter(|it| is_item || named.contains(it)) else { return };
         if expr.ty == Type::Dynamic {
             let span = probes.all[probe].span;
             let key = (&typed.functions[function].name, span.file, sources.text(span));

@@ -13,6 +13,7 @@ object "Application" {
         state = "mian";
     }
     fun hurt(who) { who.jump(); }
+    fun fill() { rows = []; rows.psuh([]); rows[0].push(1); }
     fun greet() { parent.wvae(); findObject("Player").jump(1); }
     fun unused() { nobody = null; nobody.wave(); wave(); }
 }
