@@ -1,7 +1,7 @@
 //! What surrounds a script that is looked at by itself: the other files of its program, and the
 //! Rust program that embeds it.
 
-mod build_script;
+mod declarations;
 mod embedding;
 
 use std::path::{Path, PathBuf};

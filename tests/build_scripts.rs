@@ -35,6 +35,7 @@ fn main() -> ExitCode {
         packages_and_datasets_are_watched,
         a_deleted_script_leaves_no_module,
         a_search_of_the_whole_package_is_pointed_out,
+        a_certain_failure_is_a_warning_of_cargo,
         posix_goes_by_the_target,
         what_is_forbidden_fails_the_build,
         hidden_functions_and_renamed_methods_are_warned_of,
@@ -213,6 +214,12 @@ fn a_search_of_the_whole_package_is_pointed_out() {
     assert_eq!(said.matches("compiled on every build").count(), 1, "{said}");
     package.write("new.noja", "return 1004;").build();
     assert!(package.has_in("flow", "1004"));
+}
+
+fn a_certain_failure_is_a_warning_of_cargo() {
+    let package = Package::new("flow.noja");
+    let (is_built, said) = package.write("flow.noja", "fun total(n) return n + \"x\";").build();
+    assert!(is_built && said.contains("`+` needs numbers, not a `String`"), "{said}");
 }
 
 fn posix_goes_by_the_target() {

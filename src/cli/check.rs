@@ -1,11 +1,11 @@
 //! `ferrify check`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
 use serde_json::Value as Json;
 
-use super::arguments::{Check, Format, ScriptOptions};
+use super::arguments::{Check, Format, STANDARD_STREAM, ScriptOptions};
 use super::failure::{Failure, Result, Status};
 use super::script::Script;
 use super::{console, language};
@@ -18,10 +18,8 @@ pub(super) fn check(request: &Check) -> Result<Status> {
     let mut worst = Status::Success;
     let mut objects: Vec<Json> = Vec::new();
     for paths in programs(files, options) {
-        let outcome = Script::load(&paths, options).and_then(|mut script| {
-            let embedding = Embedding::of(&mut Inputs::default(), &paths[0], host.as_deref());
+        let outcome = load(&paths, options, host.as_deref()).and_then(|mut script| {
             let chosen = script.options();
-            embedding.map_err(Failure::usage)?.into_iter().for_each(|it| it.configure(chosen));
             (chosen.notes_porting, chosen.notes_speed) = (porting, speed);
             let (program, diagnostics) = script.check();
             match format {
@@ -46,6 +44,18 @@ pub(super) fn check(request: &Check) -> Result<Status> {
         console::print(format!("{}\n", Json::Array(objects)).as_bytes())?;
     }
     Ok(worst)
+}
+
+/// A script that has a host is checked as that compiles it, with the other files of its program.
+fn load(paths: &[PathBuf], options: &ScriptOptions, host: Option<&Path>) -> Result<Script> {
+    let embedding = match host {
+        None if paths[0] == Path::new(STANDARD_STREAM) => None,
+        _ => Embedding::of(&mut Inputs::default(), &paths[0], host).map_err(Failure::usage)?,
+    };
+    let Some(embedding) = embedding else { return Script::load(paths, options) };
+    let mut script = Script::load(&[paths, &embedding.files].concat(), options)?;
+    embedding.configure(script.options());
+    Ok(script)
 }
 
 /// Each file is a program, except that all those of a language that joins files are one.

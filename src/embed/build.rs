@@ -244,7 +244,7 @@ impl Build {
     }
 
     /// What the script with this module is offered and asked.
-    fn host(&self, bridge: Option<&Bridge>, module: &str) -> Result<Host, String> {
+    pub(crate) fn host(&self, bridge: Option<&Bridge>, module: &str) -> Result<Host, String> {
         let of_bridge =
             |bridge: &Bridge| bridge.host(bridge.scripts.iter().find(|it| it.name == module));
         let mut host = bridge.map(of_bridge).unwrap_or_default();

@@ -1,12 +1,13 @@
 //! All that is known of one program at one time.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde_json::Value as Json;
 
+use crate::host::Host;
 use crate::infer::Survey;
 use crate::ir::{FunctionId, ProbeId, Program};
 use crate::lang::FrontEnd;
@@ -15,7 +16,7 @@ use crate::project::{self, Embedding};
 use crate::session::{Options, Session};
 use crate::source::inputs::{Answer, Question};
 use crate::source::{Diagnostic, FileId, Inputs, Sources, Span};
-use crate::symbols::{Definition, Kind, Scope, Symbols};
+use crate::symbols::{Definition, Kind, Owner, Scope, Symbols};
 
 /// What the client has chosen.
 #[derive(Clone, Default)]
@@ -125,22 +126,7 @@ impl Job {
             let error = Diagnostic::error(format!("internal error: {what}"), Span::new(own, 0..0));
             diagnostics.push(error.help("this is a bug in ferrify, not in the script"));
         }
-        let offered = options.host.iter().flat_map(|host| &host.functions).map(|it| &it.signature);
-        for signature in offered.filter(|it| !it.name.contains('.')) {
-            let parameters = Vec::from_iter(
-                signature.parameters.iter().map(|it| format!("{}: {}", it.name, it.rust)),
-            );
-            let detail = format!(
-                "fn {}({}) -> {}",
-                signature.name,
-                parameters.join(", "),
-                signature.result.rust
-            );
-            symbols.define(
-                Definition::new(&signature.name, Kind::Function, None, Scope::Everywhere)
-                    .detail(detail),
-            );
-        }
+        options.host.iter().for_each(|host| define_offered(&mut symbols, host));
         let (paths, inferred) = (self.editor_paths(&sources), outcome.ok().map(Inferred::new));
         sources.inputs = Inputs::default();
         Analysis {
@@ -197,6 +183,32 @@ impl Job {
         });
         paths.collect()
     }
+}
+
+/// The host's functions, in their namespaces. A method is found only through its object.
+fn define_offered(symbols: &mut Symbols, host: &Host) {
+    let scope =
+        |path: Option<&str>| path.map_or(Scope::Everywhere, |it| Scope::Member(Owner::named(it)));
+    let mut namespaces = HashSet::new();
+    for signature in host.functions.iter().map(|it| &it.signature).filter(|it| !it.is_method) {
+        let parameters = signature.parameters.iter().map(|it| format!("{}: {}", it.name, it.rust));
+        let (parameters, result) = (Vec::from_iter(parameters).join(", "), &signature.result.rust);
+        let detail = format!("fn {}({parameters}) -> {result}", signature.name);
+        let (mut outer, name) = last_name(&signature.name);
+        symbols.define(Definition::new(name, Kind::Function, None, scope(outer)).detail(detail));
+        while let Some(path) = outer.filter(|&path| namespaces.insert(path)) {
+            let name;
+            (outer, name) = last_name(path);
+            symbols.define(
+                Definition::new(name, Kind::Module, None, scope(outer)).members(Owner::named(path)),
+            );
+        }
+    }
+}
+
+/// After the rest of the path, if there is any.
+fn last_name(path: &str) -> (Option<&str>, &str) {
+    path.rsplit_once('.').map_or((None, path), |(outer, name)| (Some(outer), name))
 }
 
 impl Inferred {

@@ -1,6 +1,6 @@
 //! What becomes of warnings. Their texts are among the snapshots in `tests/warnings`.
 
-use crate::common::{REJECTED, Run, Scratch, USAGE};
+use crate::common::{REJECTED, Run, Scratch, USAGE, repository};
 
 #[test]
 fn a_run_warns_of_failures_but_not_of_porting() {
@@ -39,6 +39,11 @@ fn a_script_is_checked_with_the_functions_of_its_host() {
         .write("host/a.noja", "fun price() { return rate(\"x\") * 2; }")
         .write("b.noja", "rate(\"x\")();");
     scratch.ferrify(["check", "--deny-warnings", "host/a.noja"]).run().prints("");
+    let inline = "script_module!(mod c = \"c.ttr\", fn rate(of: &str) -> f64, fn tax() -> f64);";
+    scratch.write("host/src/lib.rs", inline).write("host/c.ttr", "print(rate('x') + tax())");
+    if cfg!(feature = "tutara") {
+        scratch.ferrify(["check", "host/c.ttr"]).run().prints("");
+    }
     scratch.ferrify(["check", "b.noja"]).run().says("`rate` is not defined");
     scratch
         .ferrify(["check", "--host", "host/build.rs", "b.noja"])
@@ -49,4 +54,19 @@ fn a_script_is_checked_with_the_functions_of_its_host() {
         .run()
         .ends_with(USAGE)
         .says("declares no host");
+}
+
+#[cfg(feature = "default")]
+#[test]
+fn the_embedded_scripts_of_this_repository_are_clean() {
+    let mut check = Scratch::new().ferrify(["check", "--deny-warnings"]);
+    check.current_dir(repository()).args([
+        "examples/build-script/scripts/pricing.noja",
+        "examples/pricing-service/scripts/pricing.noja",
+        "examples/game-loop/game/application.ss",
+        "tests/embedding/bridged/ledger.neon",
+        "tests/embedding/bridged/shop.bs",
+        "tests/embedding/declared/tariff.ttr",
+    ]);
+    check.run().prints("");
 }
