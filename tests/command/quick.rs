@@ -152,6 +152,6 @@ fn an_edit_leaves_the_other_functions_as_they_were() {
         scratch.read("units")
     };
     let (before, after) = (units(""), units("n = n * n - n;"));
-    let changed = Vec::from_iter(after.lines().filter(|line| !before.contains(line)));
-    assert!(matches!(changed[..], [line] if line.contains("fn first")), "{changed:#?}");
+    let changed = Vec::from_iter(after.split("pub (crate )").filter(|it| !before.contains(it)));
+    assert!(matches!(changed[..], [function] if function.starts_with("fn first")), "{changed:#?}");
 }
