@@ -67,6 +67,12 @@ impl Value {
         }
     }
 
+    /// The position of its class among the script's, or -1.
+    #[inline]
+    pub fn class_index(&self) -> i64 {
+        i64::from(self.class()) - 1
+    }
+
     /// See [`Object::CLASS`].
     #[inline]
     pub fn class(&self) -> u32 {

@@ -20,6 +20,7 @@ use exits::Exits;
 
 /// In the units of [`cost`].
 const COST_OF_PART: usize = 120;
+const COST_OF_CASE: usize = 2;
 const MAX_COST: usize = 4 * COST_OF_PART;
 const MAX_COST_WITH_JUMPS: usize = 8 * COST_OF_PART;
 const MAX_COST_IN_LOOP: usize = 16 * COST_OF_PART;
@@ -51,6 +52,8 @@ fn cost(expr: &Expr) -> usize {
                 usize::from(routine.is_fallible || !node.ty.is_copy())
             }
             ExprKind::Call(_) | ExprKind::Unpack { .. } | ExprKind::If { .. } => 1,
+            ExprKind::Switch { cases, .. } => COST_OF_CASE * cases.len(),
+            ExprKind::Dispatch { arms, .. } => COST_OF_CASE * arms.len(),
             ExprKind::Constant(_) | ExprKind::Variable(_) => 0,
             _ => usize::from(!node.ty.is_copy()),
         };
@@ -75,7 +78,10 @@ impl Splitter<'_> {
             if matches!(expr.kind, ExprKind::Loop { .. }) { MAX_COST_IN_LOOP } else { max_cost };
         expr.for_each_part_mut(|part| self.split(part, max_cost));
         let max_cost_with_jumps = max_cost.max(MAX_COST_WITH_JUMPS);
-        let is_choice = matches!(expr.kind, ExprKind::Switch { .. } | ExprKind::Dispatch { .. });
+        let is_choice = match &expr.kind {
+            ExprKind::Dispatch { subject, .. } => subject.ty == Type::Dynamic,
+            kind => matches!(kind, ExprKind::Switch { .. }),
+        };
         if is_choice && cost(expr) > max_cost_with_jumps {
             return self.split_cases(expr);
         }
@@ -194,15 +200,18 @@ impl Splitter<'_> {
             let holder = |ty: &Type| match ty {
                 Type::None => Expr::none(),
                 Type::Never => Expr::unreachable(),
-                _ => {
-                    let result = self.temporary("result", ty);
-                    result.for_own_variables(|id| self.initialise(id));
-                    result
-                }
+                _ => self.holder("result", ty),
             };
             self.results = Some(types.iter().map(holder).collect());
         }
         self.results.clone().unwrap_or_default()
+    }
+
+    /// A temporary for parts to fill. Rust cannot tell that one of them will.
+    fn holder(&mut self, name: &str, ty: &Type) -> Expr {
+        let holder = self.temporary(name, ty);
+        holder.for_own_variables(|id| self.initialise(id));
+        holder
     }
 
     /// A new variable, to be read once.
