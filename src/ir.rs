@@ -9,6 +9,7 @@
 //! every call is spelled out. The verifier says which nodes belong to which stage.
 
 mod build;
+mod census;
 mod effects;
 mod expr;
 #[allow(dead_code)]
@@ -20,12 +21,15 @@ mod print;
 mod probe;
 mod program;
 mod shapes;
+#[allow(dead_code)]
+mod structure;
 mod types;
 mod usage;
 mod uses;
 mod verify;
 mod walk;
 
+pub(crate) use census::Census;
 pub(crate) use effects::{Effects, effects_after};
 pub(crate) use expr::{Arm, Call, Callee, Constant, Expr, ExprKind, NodeId, Order};
 pub(crate) use notes::{Note, Numbering, NumberingId, Outline};

@@ -36,6 +36,7 @@ mod review;
 mod session;
 mod source;
 mod symbols;
+mod tidy;
 mod union_find;
 
 #[doc(hidden)]

@@ -4,7 +4,7 @@ use crate::ir::Program;
 use crate::lang::FrontEnd;
 use crate::session::Session;
 use crate::source::{FileId, Rejected, Span};
-use crate::{emit, flow, host, infer, ir, optimise, ownership, prepare, review};
+use crate::{emit, flow, host, infer, ir, optimise, ownership, prepare, review, tidy};
 
 /// The stack that the passes need for the deepest script that is accepted.
 pub(crate) const STACK_SIZE: usize = 512 << 20;
@@ -79,6 +79,9 @@ pub(crate) fn compile(
     optimise::fix_unchanged_fields(&mut program);
     optimise::propagate_constants(&mut program, &summaries);
     optimise::use_integers(&mut program);
+    tidy::tidy(&mut program);
+    // A field may now get its one value as its object is made.
+    optimise::fix_unchanged_fields(&mut program);
     optimise::release_before_appending(&mut program);
     optimise::build_long_literals_in_pieces(&mut program);
     optimise::mark_recursion(&mut program);
@@ -95,6 +98,8 @@ pub(crate) fn compile(
     ownership::assign_owners(&mut program);
     optimise::inline_instances(&mut program);
     optimise::inline_small_functions(&mut program);
+    tidy::drop_released_copies(&mut program);
+    tidy::name_temporaries(&mut program);
 
     ir::verify_typed(&program).map_err(Failure::Internal)?;
     ownership::verify(&program).map_err(Failure::Internal)?;

@@ -3,7 +3,7 @@
 use index_vec::define_index_type;
 use indexmap::IndexMap;
 
-use super::{Expr, ExprKind, Program};
+use super::{Expr, ExprKind, Program, Routine, Variable};
 use crate::source::{CommentSyntax, Span};
 
 define_index_type! { pub(crate) struct NumberingId = u32; }
@@ -17,6 +17,11 @@ pub(crate) enum Note {
     Statement(Span),
     /// An `Int` constant, or the subject of a `Switch`, is one of these numbers.
     Numbered(NumberingId),
+    /// A new object that the script never sees. It only keeps some variables together.
+    Scaffolding,
+    /// The read of each item in turn, from the first to as many as there were, of a list that cannot
+    /// have shrunk.
+    NextItem,
 }
 
 /// Numbers that have names, such as the states of an object. They come out as an enum.
@@ -50,8 +55,12 @@ impl Expr {
         }
     }
 
+    pub fn noted(self, note: Note) -> Self {
+        Self { note, ..self }
+    }
+
     pub fn numbered(self, numbering: NumberingId) -> Self {
-        Self { note: Note::Numbered(numbering), ..self }
+        self.noted(Note::Numbered(numbering))
     }
 
     pub fn numbering(&self) -> Option<NumberingId> {
@@ -72,6 +81,18 @@ impl Expr {
             _ => self.as_call()?.span,
         }
     }
+}
+
+impl Variable {
+    /// Whether it has the name that scripts give to the object of a method.
+    pub fn is_receiver(&self) -> bool {
+        matches!(&*self.name, "self" | "this")
+    }
+}
+
+impl Routine {
+    /// The path of the routine that lets go of a value.
+    pub const DROP: &str = "drop";
 }
 
 impl Program {

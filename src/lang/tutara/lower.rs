@@ -5,7 +5,7 @@ use index_vec::IndexVec;
 use super::ast::Infix;
 use super::operations;
 use super::typed::{self, Body, Kind, LoopHead, Node, Script};
-use crate::ir::{Export, Expr, ExprKind, FunctionId, Label, Program, Type, VariableId};
+use crate::ir::{Export, Expr, ExprKind, FunctionId, Label, Note, Program, Type, VariableId};
 use crate::source::Span;
 
 pub(super) fn lower(mut script: Script) -> Program {
@@ -216,7 +216,8 @@ impl Lowering {
                 let (ty, list) = (self.ty(&list.ty), self.node(list));
                 let items = Expr::variable(self.temporary("items", ty, list, &mut before));
                 let index = self.temporary("index", Type::Int, Expr::int(0), &mut before);
-                let item = operations::item(items.clone(), Expr::variable(index));
+                let item =
+                    operations::item(items.clone(), Expr::variable(index)).noted(Note::NextItem);
                 let turn = vec![
                     Expr::assign(self.variables[*variable], item),
                     Expr::assign(index, operations::next_index(Expr::variable(index))),

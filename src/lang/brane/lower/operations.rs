@@ -150,6 +150,8 @@ impl Operations {
                 Routine::new(Form::Identity, [Operand::from(Bool).owned(), Ignored.into()], Bool),
                 Routine::new(Form::Identity, [Operand::from(Int).owned(), Ignored.into()], Int),
                 Routine::new(Form::Identity, [Operand::from(Float).owned(), Ignored.into()], Float),
+                Routine::new(Form::Identity, [Operand::from(Accepts::Exactly(Str)).owned(), Ignored.into()], Str),
+                Routine::new(Form::Identity, [Operand::from(Accepts::Bare).owned(), Ignored.into()], Gives::FirstOperand),
                 checked("brane::present", [kept.clone(), Str.into()], Gives::FirstOperand).inspecting_items(),
             ]),
             require: Operation::new("require", [

@@ -120,10 +120,11 @@ impl Lowerer<'_> {
             }
             _ => function("neon::text::item", [ir::Type::Str, layout::number()], ir::Type::Str),
         };
-        let element = read.fallible().apply([items.clone(), at], None);
+        let element = read.fallible().apply([items.clone(), at], None).noted(ir::Note::NextItem);
         control.enter.push(ir::Expr::store(self.variable(item), element));
         control.advance = Some(advance(position, 1));
         let count = self.count(items, &sequence.ty, sequence.span);
+        let count = self.hold(count, ir::Type::Int, &mut control.start);
         infix(ir::Expr::variable(position), "<", count, ir::Type::Int)
     }
 

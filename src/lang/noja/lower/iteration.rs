@@ -6,7 +6,7 @@
 
 use super::Lowerer;
 use super::call::callee;
-use crate::ir::{Call, Expr, ExprKind, Operation, Order, VariableId};
+use crate::ir::{Call, Expr, ExprKind, Note, Operation, Order, VariableId};
 use crate::lang::noja::ast::{self, Name};
 use crate::lang::noja::operations::{
     ADD, GET, IS_CALLABLE, IS_MAP, IS_NONE, ITEM_AT, KEY_AT, LENGTH, LESS, SET,
@@ -29,7 +29,8 @@ impl Lowerer<'_, '_> {
                 ("position", Expr::int(0)),
                 ("is_own", is_own),
             ];
-            ExprKind::NewMap(fields.map(|(name, it)| (Expr::str(name), it)).into()).into()
+            let entries = fields.map(|(name, it)| (Expr::str(name), it));
+            Expr::from(ExprKind::NewMap(entries.into())).noted(Note::Scaffolding)
         };
         let own = cursor(own, Expr::int(0), Expr::bool(true));
         Expr::if_else(has_own, own, cursor(collection, length, Expr::none())).after(statements)
@@ -60,7 +61,11 @@ impl Lowerer<'_, '_> {
         let mut step = vec![SET.apply([cursor.clone(), Expr::str("position"), following], call.at)];
         let at =
             |operation: &Operation| operation.apply([source.clone(), position.clone()], call.at);
-        step.extend(assign_all(vec![at(&ITEM_AT), at(&KEY_AT), position.clone()]));
+        step.extend(assign_all(vec![
+            at(&ITEM_AT).noted(Note::NextItem),
+            at(&KEY_AT),
+            position.clone(),
+        ]));
         let has_more = LESS.apply([position, field(&cursor, "length")], call.at);
         let end = Expr::block(assign_all(Vec::new()).collect());
 
