@@ -4,10 +4,12 @@ mod arguments;
 mod check;
 mod console;
 mod crate_folder;
+mod emit;
 mod failure;
 mod language;
 mod output;
 mod run;
+mod rustfmt;
 mod script;
 
 use std::path::{Path, PathBuf};
@@ -16,12 +18,12 @@ use std::{fs, panic, thread};
 
 use clap::{CommandFactory, Parser};
 
-use self::arguments::{Arguments, CacheCommand, Command, Emit};
+use self::arguments::{Arguments, CacheCommand, Command};
 use self::failure::{Failure, Result, Status};
 use self::output::Output;
 use self::run::run;
 use self::script::Script;
-use crate::native::{Builder, Cache, Profile, background, project};
+use crate::native::{Builder, Cache, Profile, background};
 use crate::{lsp, pipeline};
 
 /// Tried in turn where the address space is limited.
@@ -55,7 +57,7 @@ fn execute(arguments: Arguments) -> Result<Status> {
         Some(Command::Build { files, options, output }) => {
             build(Script::load(&files, &options)?, output)
         }
-        Some(Command::Emit(request)) => emit(&request),
+        Some(Command::Emit(request)) => emit::emit(&request),
         Some(Command::Check(request)) => return check::check(&request),
         Some(Command::Lsp { .. }) => match lsp::serve(&STACK_SIZES) {
             Ok(true) => Ok(()),
@@ -105,16 +107,4 @@ fn build(mut script: Script, path: Option<PathBuf>) -> Result<()> {
         Failure::new(Status::OwnFailure, format!("cannot read the built program: {cause}"))
     })?;
     output.write_program(&program)
-}
-
-fn emit(request: &Emit) -> Result<()> {
-    let mut script = Script::load(&request.files, &request.options)?;
-    if let Some(folder) = &request.crate_folder {
-        let rust = script.rust()?;
-        let name = script.stem().unwrap_or_default().to_string_lossy();
-        return crate_folder::write(folder, project::for_program(&name, rust));
-    }
-    let text = if request.ir { script.ir()? } else { script.rust()?.main };
-    let path = request.output.as_deref().unwrap_or(Path::new(arguments::STANDARD_STREAM));
-    Output::new(path, script.sources())?.write_text(&text)
 }

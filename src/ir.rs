@@ -12,16 +12,13 @@ mod build;
 mod census;
 mod effects;
 mod expr;
-#[allow(dead_code)]
 mod notes;
 mod numbers;
 mod operation;
 mod print;
-#[allow(dead_code)]
 mod probe;
 mod program;
 mod shapes;
-#[allow(dead_code)]
 mod structure;
 mod types;
 mod usage;

@@ -90,6 +90,7 @@ pub(crate) fn compile(
     optimise::flatten(&mut program);
     host::borrow_slices(&mut program);
     optimise::hoist_invariants(&mut program);
+    tidy::resolve_aliases(&mut program);
     if host.is_some_and(|host| host.has_limits) {
         host::take_steps(&mut program, Span::new(files[0], 0..0));
     }

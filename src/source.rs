@@ -1,6 +1,5 @@
 //! Script files, places in them, and what is said about those places.
 
-#[allow(dead_code)]
 mod comments;
 mod diagnostic;
 mod encoding;

@@ -47,11 +47,19 @@ pub(crate) fn tidy(program: &mut Program) {
         it.step_counters_last();
         it.inline_temporaries();
         if it.bind_narrowed_values() {
-            it.drop_dead_stores();
+            it.simplify_blocks();
+            it.drop_copies();
             it.inline_temporaries();
         }
     });
     unused::drop_unreached_functions(program);
+}
+
+/// Takes out the copies that the passes after [`tidy`] have made.
+pub(crate) fn resolve_aliases(program: &mut Program) {
+    program.rewrite_bodies(|program, function, body| {
+        Tidier { program, function, body }.resolve_aliases();
+    });
 }
 
 /// The passes over one function.

@@ -27,6 +27,7 @@ mod heap;
 mod leftovers;
 mod memory;
 mod report;
+mod shorthand;
 mod signals;
 #[cfg(any(feature = "noja-net", feature = "neon-net"))]
 mod socket;
@@ -98,6 +99,7 @@ pub use {
     list::{Lent, List},
     map::Map,
     report::{Site, SourceFile, SourceMap},
+    shorthand::{Numbered, Refusal},
     start::start,
     std::cell::{Cell, OnceCell},
     streams::{Input, Output},

@@ -16,8 +16,10 @@ type Record = BTreeMap<String, Key>;
 
 pub(super) fn write(folder: &Path, mut files: Vec<project::File>) -> Result<()> {
     let earlier = read_record(folder);
-    // Once it is there, the lock file is cargo's to keep.
-    files.retain(|file| file.path != project::LOCK_FILE || !folder.join(&file.path).exists());
+    // Once they are there, these are cargo's and the user's to keep.
+    let is_handed_over =
+        |name: &str| [project::LOCK_FILE, project::FORMAT_SETTINGS].contains(&name);
+    files.retain(|file| !is_handed_over(&file.path) || !folder.join(&file.path).exists());
     for file in &files {
         check_is_ours(&folder.join(&file.path), file, &earlier)?;
     }
@@ -28,7 +30,7 @@ pub(super) fn write(folder: &Path, mut files: Vec<project::File>) -> Result<()> 
     }
     for (name, key) in &earlier {
         let path = folder.join(name);
-        let is_obsolete = !record.contains_key(name) && name != project::LOCK_FILE;
+        let is_obsolete = !record.contains_key(name) && !is_handed_over(name);
         if is_obsolete && fs::read(&path).is_ok_and(|content| Key::of(content) == *key) {
             fs::remove_file(&path).map_err(|cause| cannot_write(&path, &cause))?;
         }

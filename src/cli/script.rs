@@ -100,16 +100,6 @@ impl Script {
         (program.map_err(Failure::from), diagnostics)
     }
 
-    pub fn ir(&mut self) -> Result<String> {
-        Ok(pipeline::ir(&self.compile()?))
-    }
-
-    pub fn rust(&mut self) -> Result<RustProgram> {
-        let program = self.compile()?;
-        let main = pipeline::rust(&program, &self.session)?;
-        Ok(RustProgram { main, runtime_features: program.runtime_features })
-    }
-
     /// As `emit` prints it, unless the script is large or a quick build is `wanted`.
     pub fn for_rustc(&mut self, wanted: Option<Profile>) -> Result<Crate> {
         let program = self.compile()?;
@@ -132,7 +122,8 @@ impl Script {
         path.and_then(|path| path.canonicalize().ok()).unwrap_or_default()
     }
 
-    fn compile(&mut self) -> Result<Program> {
+    /// The typed IR, once its diagnostics have been shown.
+    pub fn compile(&mut self) -> Result<Program> {
         let progress = Progress::new("Translating");
         let (program, diagnostics) = self.check();
         drop(progress);

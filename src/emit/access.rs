@@ -3,18 +3,19 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::code::Code;
+use super::calls::without_sign;
+use super::code::{Code, tokens};
 use super::enums::is_held_as_word;
 use super::function::FunctionEmitter;
 use super::layout::{Storage, starts_unset};
-use crate::ir::{Expr, ExprKind, Ownership, Type};
+use crate::ir::{Effects, Expr, ExprKind, Ownership, Type};
 
 /// Something that can be borrowed, or that already is.
 #[derive(Clone)]
 pub(super) enum Access {
     Place(Code),
     Reference(Code),
-    /// A variable that is a `&mut`.
+    /// A `&mut`.
     Exclusive(Code),
     /// A value that nothing else holds.
     Temporary(Code),
@@ -45,7 +46,11 @@ impl Access {
     }
 
     pub fn mutable_reference(self) -> Code {
-        Code::prefix(quote!(&mut), self.place())
+        match self {
+            // Rust lends it anew where it is passed.
+            Self::Exclusive(code) => code,
+            other => Code::prefix(quote!(&mut), other.place()),
+        }
     }
 
     pub fn into_value(self, ty: &Type) -> Code {
@@ -58,7 +63,7 @@ impl Access {
 
     /// The value in this `Option<T>`, which the compiler knows to be there.
     fn present(self, inner: &Type) -> Self {
-        let present = |option: Code| Code::tight(quote!(present(#option)?));
+        let present = |option: Code| Code::tight(quote!(present(#option))).tried();
         match self {
             Self::Temporary(option) => Self::Temporary(present(option)),
             _ if inner.is_copy() => Self::Temporary(present(self.place())),
@@ -68,13 +73,16 @@ impl Access {
 
     fn present_mutably(self) -> Self {
         let option = self.receiver().dot(quote!(as_mut()));
-        Self::Reference(Code::tight(quote!(present(#option)?)))
+        Self::Exclusive(Code::tight(quote!(present(#option))).tried())
     }
 }
 
 impl FunctionEmitter<'_, '_> {
     pub(super) fn borrow(&mut self, expr: &Expr) -> Access {
         match &expr.kind {
+            ExprKind::Variable(variable) if self.words.contains(variable) => {
+                Access::Temporary(self.slot(expr).0.receiver().dot(quote!(get())))
+            }
             ExprKind::Variable(_) | ExprKind::Global(_) => match self.slot(expr) {
                 (slot, true) => slot.present(&expr.ty),
                 (slot, false) => slot,
@@ -82,9 +90,13 @@ impl FunctionEmitter<'_, '_> {
             ExprKind::Present(optional) => self.borrow(optional).present(&expr.ty),
             ExprKind::Once { cell, value } => {
                 let (cell, value) = (self.borrow(cell), self.typed_value(value));
+                if self.emitter.is_readable {
+                    let cell = cell.reference();
+                    return Access::Reference(Code::tight(quote!(once!(#cell, #value))).tried());
+                }
                 let (read, cell) = (cell.clone().receiver().dot(quote!(get())), cell.reference());
                 let filled = quote!(None => fill(#cell, #value)?);
-                Access::Reference(Code::loose(quote!(match #read { Some(kept) => kept, #filled })))
+                Access::Reference(Code::block(quote!(match #read { Some(kept) => kept, #filled })))
             }
             ExprKind::Variant { whole, index } => match self.borrow(whole) {
                 Access::Temporary(value) => {
@@ -105,8 +117,10 @@ impl FunctionEmitter<'_, '_> {
             }
             ExprKind::Field { object, index } => {
                 let (field, storage) = self.field(object, *index);
-                let read = Access::Temporary(field.dot(quote!(get())));
-                if storage == Storage::Field { read.present(&expr.ty) } else { read }
+                Access::Temporary(match storage {
+                    Storage::Field => field.dot(quote!(value())).tried(),
+                    _ => field.dot(quote!(get())),
+                })
             }
             _ if expr.whole().is_some() => Access::Reference(self.projection(expr, false)),
             ExprKind::Call(call) if self.program.is_cold_call(expr) => {
@@ -152,7 +166,7 @@ impl FunctionEmitter<'_, '_> {
                 };
                 Access::Reference(field.dot(edit))
             }
-            ExprKind::Invoke { .. } => Access::Reference(self.projection(place, true)),
+            ExprKind::Invoke { .. } => Access::Exclusive(self.projection(place, true)),
             _ => match self.slot(place) {
                 (slot, true) => slot.present_mutably(),
                 (slot, false) => slot,
@@ -197,11 +211,27 @@ impl FunctionEmitter<'_, '_> {
                 (always_set, false) => return always_set.into_value(&slot.ty),
             },
         };
-        let otherwise = self.value(otherwise);
-        Code::loose(quote!(match #option { Some(value) => value, None => #otherwise }))
+        match &otherwise.kind {
+            ExprKind::Default(ty) if *ty != Type::Dynamic => {
+                return option.dot(quote!(unwrap_or_default()));
+            }
+            _ if otherwise.effects.is_empty()
+                && (otherwise.as_datum().is_some() || otherwise.ty.is_copy()) =>
+            {
+                let otherwise = self.typed_value(otherwise);
+                return option.dot(quote!(unwrap_or(#otherwise)));
+            }
+            _ => {}
+        }
+        let (option, otherwise) = (option.before_brace(), self.typed_value(otherwise));
+        Code::block(quote!(match #option { Some(value) => value, None => #otherwise }))
     }
 
     pub(super) fn assignment(&mut self, place: &Expr, value: &Expr) -> TokenStream {
+        if let Some((operator, operand)) = self.as_update(place, value) {
+            let (operand, target) = (self.typed_value(&operand), self.mutable(place).place());
+            return quote!(#target #operator #operand;);
+        }
         let mut value = self.typed_value(value);
         let target = match &place.kind {
             ExprKind::Variable(_) | ExprKind::Global(_) => {
@@ -226,14 +256,38 @@ impl FunctionEmitter<'_, '_> {
         quote!(#target = #value; #watch)
     }
 
+    /// The operator and the operand, if `place = value` can be `place += operand` or the like.
+    fn as_update(&self, place: &Expr, value: &Expr) -> Option<(TokenStream, Expr)> {
+        let (left, operator, right) =
+            value.as_infix().filter(|_| matches!(value.ty, Type::Int | Type::Float))?;
+        let (ExprKind::Variable(root) | ExprKind::Global(root)) = place.root().kind else {
+            return None;
+        };
+        let is_place = |it: &Expr| {
+            it.is_same_path(place)
+                || matches!((&it.kind, &place.kind), (ExprKind::Global(it), ExprKind::Global(_)) if *it == root)
+        };
+        let operand = match operator {
+            _ if is_place(left) => right,
+            "+" | "*" if is_place(right) => left,
+            _ => return None,
+        };
+        // Rust reads the place after the operand.
+        let is_disturbed = match place.as_path() {
+            Some(_) => self.program.is_changed_in(root, operand),
+            None => operand.effects.contains(Effects::WRITES_SHARED),
+        };
+        let is_plain = !self.program.variables[root].is_checked && !is_disturbed;
+        let (operator, operand) = without_sign(operator, operand);
+        is_plain.then(|| (tokens(&format!("{operator}=")), operand.into_owned()))
+    }
+
     /// Tells the collector of a change to `place`, if that could have closed a cycle.
     pub(super) fn watch(&mut self, place: &Expr) -> Option<TokenStream> {
         self.object_to_watch(place).map(|object| quote!(cx.rt.heap.watch(#object);))
     }
 
     fn object_to_watch(&mut self, place: &Expr) -> Option<Code> {
-        let ExprKind::Field { object, .. } = &place.root().kind else { return None };
-        let Type::Instance(class) = object.ty else { return None };
-        self.emitter.may_lead_to(&place.ty, class).then(|| self.borrow(object).reference())
+        Some(self.borrow(self.program.object_to_watch(place)?).reference())
     }
 }

@@ -1,11 +1,13 @@
 //! How the generated types that stand for a script's data are copied into dynamic values, and how they
 //! are compared.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
 use super::Emitter;
 use super::layout::{Storage, is_traced};
+use super::lints::allow;
+use super::signatures::any_token;
 use crate::ir::{ClassId, StandsFor, Type};
 
 impl Emitter<'_> {
@@ -16,12 +18,16 @@ impl Emitter<'_> {
     }
 
     pub(super) fn inline_snapshot(&self, class: ClassId) -> Option<TokenStream> {
-        let (name, copy) = (self.record_name(&Type::Instance(class)), self.dynamic_copy(class)?);
+        let (name, copy) = (self.record_path(&Type::Instance(class)), self.dynamic_copy(class)?);
         Some(quote! { impl Snapshot for #name { fn snapshot(&self) -> Value { #copy } } })
     }
 
     fn dynamic_copy(&self, class: ClassId) -> Option<TokenStream> {
-        let (definition, values) = (&self.program.classes[class], self.field_values(class));
+        let definition = &self.program.classes[class];
+        let ty = Type::Instance(class);
+        let values = self.named_fields(&ty).map(|(field, name)| {
+            if field.is_fixed { quote!(self.#name) } else { quote!(self.#name.get()) }
+        });
         let keys = definition.fields.iter().map(|field| &field.name);
         let copy = match definition.stands_for {
             _ if !self.usage.snapshotted.contains(&Type::Instance(class)) => return None,
@@ -41,7 +47,8 @@ impl Emitter<'_> {
         fields.sort_by_key(|(field, _)| is_traced(field.type_of()));
         let tests = fields.into_iter().map(|(field, name)| {
             let [ours, theirs] = [quote!(self.#name), quote!(other.#name)];
-            let [ours, theirs] = [ours, theirs].map(|it| Storage::of(field).read(it));
+            let [ours, theirs] =
+                [ours, theirs].map(|it| if field.is_fixed { it } else { Storage::read(field, it) });
             quote!(#ours.equals(&#theirs, comparison))
         });
         let body = match self.program.classes[class].stands_for {
@@ -53,7 +60,7 @@ impl Emitter<'_> {
     }
 
     pub(super) fn enum_contents(&self, ty: &Type) -> TokenStream {
-        let (name, variants) = (self.record_name(ty), self.field_names(ty));
+        let (name, variants) = (self.record_path(ty), self.field_names(ty));
         let snapshot = self.usage.snapshotted.contains(ty).then(|| {
             quote! {
                 impl Snapshot for #name {
@@ -74,9 +81,13 @@ impl Emitter<'_> {
     }
 
     fn equality(&self, ty: &Type, body: TokenStream) -> TokenStream {
-        let name = self.record_name(ty);
+        let name = self.record_path(ty);
+        let compares =
+            any_token(&body, &|token| matches!(token, TokenTree::Ident(it) if it == "other"));
+        let allow = allow((!compares).then_some("unused_variables"));
         quote! {
             impl Equal for #name {
+                #allow
                 #[inline]
                 fn equals(&self, other: &Self, comparison: &mut Comparison) -> bool { #body }
             }

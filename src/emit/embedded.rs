@@ -236,7 +236,7 @@ impl Emitter<'_> {
 
     pub(super) fn struct_embedding(&self, id: StructId) -> TokenStream {
         let ty = Type::Struct(id);
-        let (name, fields) = (self.record_name(&ty), self.field_names(&ty));
+        let (name, fields) = (self.record_path(&ty), self.field_names(&ty));
         let keys = Vec::from_iter(self.program.structs[id].fields.iter().map(|field| &field.name));
         let parts = Vec::from_iter((0..keys.len()).map(|position| format_ident!("_{position}")));
         quote! {

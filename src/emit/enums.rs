@@ -4,7 +4,6 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Emitter;
-use super::layout::is_traced;
 use super::names::snake_case;
 use crate::ir::{EnumId, Type};
 
@@ -24,7 +23,7 @@ pub(super) fn is_held_as_word(ty: &Type) -> bool {
 
 impl Emitter<'_> {
     pub(super) fn variant_path(&self, ty: &Type, index: usize) -> TokenStream {
-        let (name, variant) = (self.record_name(ty), &self.field_names(ty)[index]);
+        let (name, variant) = (self.record_path(ty), &self.field_names(ty)[index]);
         quote!(#name::#variant)
     }
 
@@ -43,49 +42,49 @@ impl Emitter<'_> {
         if is_ambiguous { format_ident!("{name}_{index}") } else { format_ident!("{name}") }
     }
 
-    pub(super) fn enum_item(&self, id: EnumId) -> TokenStream {
-        let ty = self.program.enum_type(id);
-        let (name, variants) = (self.record_name(&ty), self.field_names(&ty));
-        let types = self.named_fields(&ty).map(|(variant, _)| {
+    pub(super) fn enum_declaration(&self, ty: &Type) -> TokenStream {
+        let (name, variants) = (self.record_name(ty), self.field_names(ty));
+        let types = self.named_fields(ty).map(|(variant, _)| {
             let held = self.rust_type(variant.type_of());
             if is_held_as_word(variant.type_of()) { quote!(Word<#held>) } else { held }
         });
+        let allow = self.allowed_in_enum(name, variants);
+        quote!(#allow enum #name { #(#variants(#types)),* })
+    }
+
+    pub(super) fn enum_machinery(&self, ty: &Type, visibility: &TokenStream) -> TokenStream {
+        let (name, variants) = (self.record_name(ty), self.field_names(ty));
         let copy = ty.is_copy().then(|| quote!(impl Copy for #name {}));
-        let traced = self.named_fields(&ty).filter(|(variant, _)| is_traced(variant.type_of()));
-        let traced = Vec::from_iter(traced.map(|(_, name)| name));
-        let tracing = (!traced.is_empty()).then(|| {
-            quote! {
-                fn trace(&self, tracer: &mut Tracer) {
-                    match self { #(Self::#traced(it) => it.trace(tracer),)* _ => {} }
-                }
-            }
-        });
-        let accessors = self.accessors.iter().filter(|accessor| accessor.id == id);
-        let accessors = Vec::from_iter(accessors.map(|&it| self.accessor_item(&ty, it)));
+        let tracing = match &self.traced_fields(ty, |_| true)[..] {
+            [] => quote!(impl Trace for #name {}),
+            traced => quote!(impl_trace!(enum #name, [#(#traced),*]);),
+        };
+        let accessors =
+            self.accessors.iter().filter(|it| matches!(ty, Type::Enum { id, .. } if it.id == *id));
+        let accessors = Vec::from_iter(accessors.map(|&it| self.accessor_item(ty, it, visibility)));
         let accessors = (!accessors.is_empty()).then(|| quote!(impl #name { #(#accessors)* }));
-        let boxing = self.usage.boxed.contains(&ty).then(|| {
-            quote! {
-                impl From<#name> for Value {
-                    #[inline]
-                    fn from(union: #name) -> Self {
-                        match union { #(#name::#variants(it) => Self::from(it),)* }
-                    }
-                }
-            }
-        });
-        let contents = self.enum_contents(&ty);
+        let boxing = self
+            .usage
+            .boxed
+            .contains(ty)
+            .then(|| quote!(impl_into_value!(#name, [#(#variants),*]);));
+        let contents = self.enum_contents(ty);
         quote! {
-            enum #name { #(#variants(#types)),* }
             plain_clone!(enum #name: #(#variants),*);
             #copy
-            impl Trace for #name { #tracing }
+            #tracing
             #accessors
             #boxing
             #contents
         }
     }
 
-    fn accessor_item(&self, ty: &Type, Accessor { index, is_owned, .. }: Accessor) -> TokenStream {
+    fn accessor_item(
+        &self,
+        ty: &Type,
+        Accessor { index, is_owned, .. }: Accessor,
+        visibility: &TokenStream,
+    ) -> TokenStream {
         let (name, variant) =
             (self.accessor_name(ty, index, is_owned), &self.field_names(ty)[index]);
         let held = self.program.fields_of(ty)[index].type_of();
@@ -97,7 +96,7 @@ impl Emitter<'_> {
         let held = self.rust_type(held);
         quote! {
             #[inline(always)]
-            fn #name(#reference self) -> Result<#lent #held> {
+            #visibility fn #name(#reference self) -> Result<#lent #held> {
                 match self { Self::#variant(it) => Ok(#read), _ => Err(Error::unreachable()) }
             }
         }

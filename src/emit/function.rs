@@ -1,16 +1,20 @@
-//! Functions, and the statements in them.
+//! A function: its signature, and what is said above it.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashSet};
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Emitter;
+use super::blocks::Want;
 use super::code::{Code, number};
 use super::control::Enclosing;
-use super::names::Scope;
-use super::shared::{cannot_fail, takes_site};
-use crate::ir::{Expr, ExprKind, FunctionId, Program, Role, Type, VariableId};
+use super::format::line;
+use super::locals::Locals;
+use super::shared::takes_site;
+use super::signatures::{Signature, names_state};
+use crate::ir::{Expr, FunctionId, Program, Role, Type, VariableId};
+use crate::source::Span;
 
 pub(super) struct FunctionEmitter<'a, 'program> {
     pub emitter: &'a mut Emitter<'program>,
@@ -18,29 +22,95 @@ pub(super) struct FunctionEmitter<'a, 'program> {
     pub id: FunctionId,
     /// The loops, blocks and `Try` bodies that we are in, innermost last.
     pub enclosing: Vec<Enclosing>,
-    names: HashMap<VariableId, Ident>,
-    scope: Scope,
+    pub locals: Locals,
+    /// Those that the function's Rust would set off.
+    pub lints: BTreeSet<&'static str>,
+    /// The variables that a pattern has bound to the runtime's `Word`.
+    pub words: HashSet<VariableId>,
+    /// The lines of the script whose comments have been written.
+    pub commented: HashSet<Option<Span>>,
 }
 
 impl<'a, 'program> FunctionEmitter<'a, 'program> {
     pub fn new(emitter: &'a mut Emitter<'program>, id: FunctionId) -> Self {
-        let program = emitter.program;
-        let (mut scope, mut names) = (Scope::default(), HashMap::new());
-        let mut name = |variable: VariableId| {
-            let name = || emitter.names.local(&program.variables[variable].name, &mut scope);
-            names.entry(variable).or_insert_with(name);
-        };
-        program.functions[id].parameters.iter().copied().for_each(&mut name);
-        program.functions[id].body.for_each(&mut |expr| expr.for_own_variables(&mut name));
-        Self { emitter, program, id, enclosing: Vec::new(), names, scope }
+        emitter.file = emitter.homes.file_of(id);
+        let (program, locals) = (emitter.program, Locals::new(emitter, id));
+        let (enclosing, lints, words, commented) = Default::default();
+        Self { emitter, program, id, enclosing, locals, lints, words, commented }
+    }
+
+    pub fn signature(&self) -> Signature {
+        self.emitter.signatures[self.id]
     }
 
     pub fn function(mut self) -> TokenStream {
-        let function = &self.program.functions[self.id];
+        let (function, body) = (&self.program.functions[self.id], self.body());
         let name = self.emitter.names.functions[self.id].clone();
-        let parameters = Vec::from_iter(function.parameters.iter().map(|&it| self.declaration(it)));
-        let site = takes_site(function).then(|| quote!(site: u32,));
+        let mut parameters =
+            Vec::from_iter(function.parameters.iter().map(|&it| self.parameter(it)));
+        parameters.extend(takes_site(function).then(|| quote!(site: u32)));
+        if self.signature().takes_state {
+            let cx = if names_state(&body) { quote!(cx) } else { quote!(_cx) };
+            parameters.push(quote!(#cx: &mut State));
+        }
+        let result = self.result_type();
+        let inlining = match function.role {
+            Role::BaseCases | Role::Unrolled | Role::Export => quote!(#[inline(always)]),
+            Role::Part | Role::Shared => quote!(#[inline(never)]),
+            _ if function.is_inlined => quote!(#[inline(always)]),
+            _ => quote!(),
+        };
+        let visibility = match function.role {
+            Role::Export => quote!(pub(crate)),
+            Role::Dynamic => quote!(),
+            _ if self.emitter.homes.machinery.contains(&self.id) => {
+                self.emitter.machinery_visibility.clone()
+            }
+            _ => self.emitter.visibility(),
+        };
+        let (allow, heading) = (self.allowed_lints(parameters.len()), self.heading());
+        quote!(#heading #allow #inlining #visibility fn #name(#(#parameters),*) #result { #body })
+    }
+
+    pub fn body(&mut self) -> TokenStream {
+        let function = &self.program.functions[self.id];
+        let remarks = self.emitter.comments.of_definition(function.span).map(|it| it.after());
+        let stack_check = function.is_recursive.then(|| quote!(cx.rt.check_stack()?;));
+        let statements = self.contents(&function.body, Want::Result);
+        quote!(#remarks #stack_check #statements)
+    }
+
+    /// The script's comments, and the reason for a shape that is there only for speed.
+    fn heading(&self) -> TokenStream {
+        let function = &self.program.functions[self.id];
+        let reason = match function.role {
+            _ if !self.emitter.is_readable || self.emitter.homes.machinery.contains(&self.id) => {
+                None
+            }
+            Role::BaseCases => Some("// For speed: the base cases alone, which then cost no call."),
+            Role::Recursive => Some("// The whole function, for when no base case applies."),
+            Role::Unrolled => {
+                Some("// For speed: the whole function again, to be inlined into itself.")
+            }
+            Role::Part => {
+                Some("// A stretch of a long function, which rustc compiles sooner in parts.")
+            }
+            Role::Shared => {
+                Some("// For code that seldom runs, which rustc compiles sooner without inlining.")
+            }
+            _ if function.is_inlined => Some("// Inlined for speed: loops call it."),
+            _ => None,
+        };
+        let is_copy = matches!(function.role, Role::Recursive | Role::Unrolled);
+        let mut heading = self.emitter.comments.documentation(function.span.filter(|_| !is_copy));
+        heading.extend(reason.map(line));
+        heading
+    }
+
+    fn result_type(&self) -> TokenStream {
+        let function = &self.program.functions[self.id];
         let result = match function.result_types() {
+            [Type::None] if !self.signature().can_fail => return quote!(),
             [single] if function.gives_cold() => {
                 let single = self.emitter.rust_type(single);
                 quote!(Cold<#single>)
@@ -51,106 +121,29 @@ impl<'a, 'program> FunctionEmitter<'a, 'program> {
                 quote!((#(#types),*))
             }
         };
-        let result = if cannot_fail(function) { result } else { quote!(Result<#result>) };
-        let inlining = match function.role {
-            Role::BaseCases | Role::Unrolled => quote!(#[inline(always)]),
-            Role::Export => quote!(#[inline(always)] pub(crate)),
-            Role::Part | Role::Shared => quote!(#[inline(never)]),
-            _ if function.is_inlined => quote!(#[inline(always)]),
-            _ => quote!(),
-        };
-        let stack_check = function.is_recursive.then(|| quote!(cx.rt.check_stack()?;));
-        let body = self.body(&function.body);
-        quote! {
-            #inlining
-            fn #name(#(#parameters,)* #site cx: &mut State) -> #result {
-                #stack_check
-                #body
-            }
-        }
+        if self.signature().can_fail { quote!(-> Result<#result>) } else { quote!(-> #result) }
     }
 
-    /// The statements of a function, with a last `return` as its value.
-    fn body(&mut self, body: &Expr) -> TokenStream {
-        if let ExprKind::Block { statements, value: None } = &body.kind
-            && let Some((Expr { kind: ExprKind::Return(values), .. }, rest)) =
-                statements.split_last()
-        {
-            let rest: TokenStream = rest.iter().map(|it| self.statement(it)).collect();
-            let result = self.results(values);
-            return quote!(#rest #result);
+    fn parameter(&self, id: VariableId) -> TokenStream {
+        let variable = &self.program.variables[id];
+        match (variable.by_reference, variable.is_borrowed) {
+            _ if self.name(id) != "self" => self.declaration(id),
+            (true, _) => quote!(&mut self),
+            (_, true) => quote!(&self),
+            _ => self.pattern(id),
         }
-        self.contents(body)
-    }
-
-    /// What goes between the braces of a block whose value is that of `expr`.
-    pub fn contents(&mut self, expr: &Expr) -> TokenStream {
-        match &expr.kind {
-            ExprKind::Block { statements, value } => {
-                let mut contents: TokenStream =
-                    statements.iter().map(|it| self.statement(it)).collect();
-                contents.extend(value.as_ref().map(|value| self.contents(value)));
-                contents
-            }
-            _ if is_nothing(expr) => quote!(),
-            _ if matches!(expr.ty, Type::None | Type::Never) => self.statement(expr),
-            _ => {
-                let value = self.value(expr);
-                quote!(#value)
-            }
-        }
-    }
-
-    fn statement(&mut self, statement: &Expr) -> TokenStream {
-        match &statement.kind {
-            ExprKind::Let { variable, value } => self.let_statement(*variable, value.as_deref()),
-            ExprKind::Assign { value, place } => self.assignment(place, value),
-            ExprKind::Unpack { call, targets } => self.unpack(call, targets),
-            ExprKind::Block { .. }
-            | ExprKind::If { .. }
-            | ExprKind::Loop { .. }
-            | ExprKind::Labelled { .. }
-            | ExprKind::Switch { .. }
-                if matches!(statement.ty, Type::None | Type::Never) =>
-            {
-                let code = self.value(statement);
-                quote!(#code)
-            }
-            _ => {
-                let code = self.value(statement);
-                quote!(#code;)
-            }
-        }
-    }
-
-    fn let_statement(&mut self, id: VariableId, value: Option<&Expr>) -> TokenStream {
-        let (declaration, variable) = (self.declaration(id), &self.program.variables[id]);
-        let value = match value {
-            Some(value) if variable.is_borrowed => self.borrow(value).reference(),
-            Some(value) => self.typed_value(value),
-            None if variable.is_checked => Code::tight(quote!(None)),
-            None => return quote!(let #declaration;),
-        };
-        quote!(let #declaration = #value;)
     }
 
     pub fn name(&self, variable: VariableId) -> Ident {
-        self.names[&variable].clone()
-    }
-
-    /// A name for something of the emitter's own that hides none of the script's.
-    pub fn fresh_name(&mut self, stem: &str) -> Ident {
-        self.emitter.names.local(stem, &mut self.scope)
+        self.locals.names[&variable].clone()
     }
 
     /// The variable's name, after `mut` if it needs that.
     pub fn pattern(&self, id: VariableId) -> TokenStream {
-        let (name, variable) = (self.name(id), &self.program.variables[id]);
-        if variable.is_mutable && !variable.by_reference {
-            quote!(mut #name)
-        } else {
-            quote!(#name)
-        }
+        let name = self.name(id);
+        let is_mutable =
+            self.locals.mutable.contains(&id) && !self.program.variables[id].by_reference;
+        if is_mutable { quote!(mut #name) } else { quote!(#name) }
     }
 
     pub fn declaration(&self, id: VariableId) -> TokenStream {
@@ -165,11 +158,11 @@ impl<'a, 'program> FunctionEmitter<'a, 'program> {
         }
     }
 
-    /// What the function gives for these results.
-    pub fn results(&mut self, values: &[Expr]) -> Code {
-        let function = &self.program.functions[self.id];
+    /// What the function gives for these results, unless that is nothing.
+    pub fn results(&mut self, values: &[Expr]) -> Option<Code> {
         let results = match values {
-            [single] if function.gives_cold() => {
+            [single] if single.is_nothing() && !self.signature().can_fail => return None,
+            [single] if self.program.functions[self.id].gives_cold() => {
                 let single = self.typed_value(single);
                 Code::tight(quote!(Cold::new(#single)))
             }
@@ -179,50 +172,49 @@ impl<'a, 'program> FunctionEmitter<'a, 'program> {
                 Code::tight(quote!((#(#values),*)))
             }
         };
-        if cannot_fail(function) { results } else { Code::tight(quote!(Ok(#results))) }
+        Some(if self.signature().can_fail { results.into_result() } else { results })
     }
-}
-
-/// Whether `expr` does nothing and has no value to speak of.
-pub(super) fn is_nothing(expr: &Expr) -> bool {
-    expr.ty == Type::None && !expr.effects.is_observable()
 }
 
 impl Emitter<'_> {
     /// The static through which a dynamic call reaches `id`.
-    pub(super) fn code_of(&self, id: FunctionId) -> TokenStream {
+    pub(super) fn code_of(&self, id: FunctionId, visibility: &TokenStream) -> TokenStream {
         let function = &self.program.functions[id];
         let (code, name) = (self.names.code_of(id), &self.names.functions[id]);
-        let arguments = function.parameters.iter().enumerate().map(|(position, &parameter)| {
-            let position = number(position);
-            match function.environment == Some(parameter) {
-                true => quote!(present(_environment.downcast())?),
-                false => quote!(argument(_arguments, #position)),
-            }
-        });
-        let call = quote!(#name(#(#arguments,)* cx));
+        let (mut environment, mut given) = (quote!(_), quote!(_));
+        let arguments =
+            Vec::from_iter(function.parameters.iter().enumerate().map(|(position, &parameter)| {
+                let position = number(position);
+                if function.environment == Some(parameter) {
+                    environment = quote!(environment);
+                    return quote!(present(environment.downcast())?);
+                }
+                given = quote!(arguments);
+                quote!(argument(arguments, #position))
+            }));
+        let call = quote!(#name(#(#arguments,)* cx.downcast()?));
         let extra =
-            Vec::from_iter((1..function.result_types().len()).map(|n| format_ident!("_{n}")));
+            Vec::from_iter((1..function.result_types().len()).map(|n| format_ident!("extra_{n}")));
         let has_extra_results = !extra.is_empty();
         let outcome = if has_extra_results {
-            quote! {
-                let (_first, #(#extra),*) = #call?;
+            quote!({
+                let (first, #(#extra),*) = #call?;
                 cx.rt.set_extra_results([#(#extra),*]);
-                Ok(_first)
-            }
+                Ok(first)
+            })
         } else {
             call
         };
         let (title, is_native) = (&function.name, function.is_native);
+        if !is_native && !has_extra_results {
+            return quote!(#visibility static #code: Code = Code::of(#title, |#environment, #given, cx| #outcome););
+        }
         quote! {
-            static #code: Code = Code {
+            #visibility static #code: Code = Code {
                 name: #title,
                 is_native: #is_native,
                 has_extra_results: #has_extra_results,
-                entry: |_environment, _arguments, cx| {
-                    let cx: &mut State = cx.downcast()?;
-                    #outcome
-                },
+                entry: |#environment, #given, cx| #outcome,
             };
         }
     }

@@ -1,13 +1,14 @@
-//! Rust types, and the structs for classes, records and globals.
+//! Rust types, and the declarations of those for classes, records and globals.
 
 use std::collections::HashSet;
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::quote;
 
 use super::Emitter;
-use super::code::{Code, number, tokens};
-use crate::ir::{ClassId, Field, StructId, Type, Variable};
+use super::code::Code;
+use super::lints::allow;
+use crate::ir::{ClassId, ExprKind, Field, Program, Type, Usage, Variable};
 
 /// How a field of a shared object is kept.
 #[derive(Clone, Copy, PartialEq)]
@@ -43,8 +44,12 @@ impl Storage {
     }
 
     /// A copy of the value of `field`, perhaps as an `Option`.
-    pub fn read(self, field: TokenStream) -> TokenStream {
-        if self == Self::Fixed { quote!(#field.clone()) } else { quote!(#field.get()) }
+    pub fn read(field: &Field, place: TokenStream) -> TokenStream {
+        match Self::of(field) {
+            Self::Fixed if field.type_of().is_copy() => place,
+            Self::Fixed => quote!(#place.clone()),
+            _ => quote!(#place.get()),
+        }
     }
 }
 
@@ -71,16 +76,13 @@ impl Emitter<'_> {
             Type::List(_) => quote!(List<#(#parts)*>),
             Type::Map(_) => quote!(Map<#(#parts)*>),
             Type::Instance(class) if !self.program.classes[*class].is_inline => {
-                let name = self.record_name(ty);
+                let name = self.record_path(ty);
                 quote!(Gc<#name>)
             }
-            Type::Instance(_) | Type::Struct(_) | Type::Enum { .. } => {
-                let name = self.record_name(ty);
-                quote!(#name)
-            }
-            Type::Native(native) if native.arguments.is_empty() => tokens(native.path),
+            Type::Instance(_) | Type::Struct(_) | Type::Enum { .. } => self.record_path(ty),
+            Type::Native(native) if native.arguments.is_empty() => self.runtime_path(native.path),
             Type::Native(native) => {
-                let path = tokens(native.path);
+                let path = self.runtime_path(native.path);
                 quote!(#path<#(#parts),*>)
             }
             Type::Never
@@ -95,6 +97,23 @@ impl Emitter<'_> {
         }
     }
 
+    /// The type as it stands before `::`.
+    pub(super) fn type_path(&self, ty: &Type) -> TokenStream {
+        let mut tokens = self.rust_type(ty).into_iter().peekable();
+        let is_name =
+            |token: &TokenTree| !matches!(token, TokenTree::Punct(mark) if mark.as_char() == '<');
+        let name = TokenStream::from_iter(std::iter::from_fn(|| tokens.next_if(is_name)));
+        match tokens.peek() {
+            _ if *ty == Type::None => quote!(<()>),
+            Some(_) => quote!(#name::#(#tokens)*),
+            None => name,
+        }
+    }
+
+    pub(super) fn record_path(&self, ty: &Type) -> TokenStream {
+        self.item_path(self.homes.file_of_type(ty), self.record_name(ty))
+    }
+
     pub(super) fn record_name(&self, ty: &Type) -> &Ident {
         &self.names.records[ty].0
     }
@@ -103,146 +122,136 @@ impl Emitter<'_> {
         &self.names.records[ty].1
     }
 
-    /// Whether storing a value of type `ty` in an instance of `class` could close a cycle.
-    pub(super) fn may_lead_to(&self, ty: &Type, class: ClassId) -> bool {
-        if self.program.bases.contains_key(&class) || self.program.classes[class].is_inline {
-            return false;
-        }
-        let (mut pending, mut seen) = (vec![ty], HashSet::new());
-        while let Some(ty) = pending.pop() {
-            let is_opaque =
-                matches!(ty, Type::Native(it) if it.arguments.is_empty() && !ty.is_copy());
-            if is_opaque || *ty == Type::Dynamic || *ty == Type::Instance(class) {
-                return true;
-            }
-            if seen.insert(ty) {
-                pending.extend(self.program.parts_of(ty));
-            }
-        }
-        false
+    /// Whether a field holds nothing, and nothing asks for it.
+    pub(super) fn is_left_out(&self, ty: &Type, index: usize) -> bool {
+        let field = &self.program.fields_of(ty)[index];
+        field.is_fixed
+            && *field.type_of() == Type::None
+            && self.unread_fields.contains(&(ty.clone(), index))
     }
 
     pub(super) fn named_fields(&self, ty: &Type) -> impl Iterator<Item = (&Field, &Ident)> {
-        self.program.fields_of(ty).iter().zip(self.field_names(ty))
-    }
-
-    /// The names of the fields that can refer to objects and are `wanted`.
-    fn traced_fields(&self, ty: &Type, wanted: fn(&Field) -> bool) -> Vec<&Ident> {
-        let fields = self.named_fields(ty).filter(|(it, _)| is_traced(it.type_of()) && wanted(it));
-        fields.map(|(_, name)| name).collect()
+        let fields = self.program.fields_of(ty).iter().zip(self.field_names(ty)).enumerate();
+        fields.filter(|(index, _)| !self.is_left_out(ty, *index)).map(|(_, field)| field)
     }
 
     pub(super) fn field_values(&self, class: ClassId) -> Vec<TokenStream> {
         let ty = Type::Instance(class);
         self.named_fields(&ty)
-            .map(|(field, name)| Storage::of(field).read(quote!(self.#name)))
+            .map(|(field, name)| Storage::read(field, quote!(self.#name)))
             .collect()
     }
 
-    pub(super) fn struct_item(&self, id: StructId) -> TokenStream {
-        let ty = Type::Struct(id);
-        let (name, fields) = (self.record_name(&ty), self.field_names(&ty));
-        let types = self.program.structs[id].fields.iter().map(|it| self.rust_type(it.type_of()));
-        let traced = self.traced_fields(&ty, |_| true);
-        let embedding = self.crossing_structs.contains(&id).then(|| self.struct_embedding(id));
-        quote! {
-            #[derive(Default, PartialEq)]
-            struct #name { #(#fields: #types),* }
-            plain_clone!(#name: #(#fields),*);
-            impl Trace for #name {
-                fn trace(&self, tracer: &mut Tracer) { #(self.#traced.trace(tracer);)* }
+    /// Of a struct, a class or an enum.
+    pub(super) fn declaration(&self, ty: &Type) -> TokenStream {
+        let (span, derives, base) = match *ty {
+            Type::Struct(id) => {
+                (self.program.structs[id].span, quote!(#[derive(Default, PartialEq)]), None)
             }
-            #embedding
+            Type::Instance(id) => {
+                (self.program.classes[id].span, quote!(), self.program.bases.get(&id))
+            }
+            _ => return self.enum_declaration(ty),
+        };
+        let (name, visibility) = (self.record_name(ty), self.visibility());
+        let fields = self.program.fields_of(ty).iter().zip(self.field_names(ty)).enumerate();
+        let fields = fields.filter(|(index, _)| !self.is_left_out(ty, *index)).map(
+            |(index, (field, name))| {
+                let is_unread = self.unread_fields.contains(&(ty.clone(), index))
+                    && !is_traced(field.type_of())
+                    && !self.is_cloned(ty);
+                let allow = allow((is_unread && self.is_readable).then_some("dead_code"));
+                let (documentation, stored) =
+                    (self.comments.of_field(field.span, span), self.stored_type(ty, field));
+                quote!(#documentation #allow #visibility #name: #stored)
+            },
+        );
+        let base = base.map(|base| self.rust_type(base)).into_iter();
+        let (documentation, inside) = (
+            self.comments.documentation(span),
+            self.comments.of_definition(span).map(|it| it.after()),
+        );
+        let allow =
+            allow((self.is_readable && !self.usage.made.contains(ty)).then_some("dead_code"));
+        quote! {
+            #inside #documentation #allow #derives
+            #visibility struct #name { #(#visibility _base: #base,)* #(#fields),* }
         }
     }
 
-    pub(super) fn class_item(&self, class: ClassId) -> TokenStream {
-        let ty = Type::Instance(class);
-        let (name, fields) = (self.record_name(&ty), self.field_names(&ty));
-        let types = self.program.classes[class].fields.iter().map(|field| {
-            let (whole, inner) = (field.type_of(), field.type_of().present());
-            let (whole, inner) = (self.rust_type(whole), self.rust_type(inner));
-            match Storage::of(field) {
-                Storage::Fixed => whole,
-                Storage::Cell => quote!(Cell<#whole>),
-                Storage::Optional => quote!(Field<#inner>),
-                Storage::Field => quote!(Field<#whole>),
-            }
-        });
-        let traced = self.traced_fields(&ty, |_| true);
-        let tracing = (!traced.is_empty()).then(|| {
-            quote! { fn trace(&self, tracer: &mut Tracer) { #(self.#traced.trace(tracer);)* } }
-        });
-        let changing = self.traced_fields(&ty, |field| !field.is_fixed);
-        let letting_go = (!changing.is_empty()).then(|| {
-            quote! { fn let_go(&self) { #(self.#changing.let_go();)* } }
-        });
-        if self.program.classes[class].is_inline {
-            let is_fixed = self.program.classes[class].fields.iter().all(|field| field.is_fixed);
-            let cloning = is_fixed.then(|| quote!(plain_clone!(#name: #(#fields),*);));
-            let snapshot = self.inline_snapshot(class);
-            return quote! {
-                struct #name { #(#fields: #types),* }
-                #cloning
-                impl Trace for #name { #tracing }
-                #snapshot
-            };
-        }
-        let number = class_number(class);
-        let reflection = self.program.reflected.contains(&class).then(|| self.reflection(class));
-        let (snapshot, equality) = (self.snapshot_method(class), self.class_equality(class));
-        let base = self.program.bases.get(&class).map(|base| self.rust_type(base));
-        let base_field = base.as_ref().map(|base| quote!(_base: #base,));
-        let base = base.map(|_| {
-            quote! { fn base(&self) -> Option<&dyn std::any::Any> { Some(&self._base) } }
-        });
-        quote! {
-            struct #name { #base_field #(#fields: #types),* }
-            impl Trace for #name { #tracing #letting_go }
-            impl Object for #name { const CLASS: u32 = #number; #base #reflection #snapshot }
-            #equality
-        }
+    fn stored_type(&self, owner: &Type, field: &Field) -> TokenStream {
+        let whole = || self.rust_type(field.type_of());
+        let (cell, content) = match (field.numbering, Storage::of(field)) {
+            (Some(numbering), _) => return self.numbering_path(numbering),
+            (_, Storage::Fixed) => return whole(),
+            _ if matches!(owner, Type::Struct(_)) => return whole(),
+            (_, Storage::Cell) => (quote!(Cell), whole()),
+            (_, Storage::Optional) => (quote!(Field), self.rust_type(field.type_of().present())),
+            (_, Storage::Field) => (quote!(Field), whole()),
+        };
+        quote!(#cell<#content>)
     }
 
-    fn reflection(&self, class: ClassId) -> TokenStream {
-        let definition = &self.program.classes[class];
-        let (title, keys) = (&definition.name, definition.fields.iter().map(|it| &it.name));
-        let (fields, values) = (self.field_names(&Type::Instance(class)), self.field_values(class));
-        let built = definition.fields.iter().enumerate().map(|(position, field)| {
-            let position = number(position);
-            Storage::of(field)
-                .wrap(Code::tight(quote!(FromValue::from_value(parts.get(#position)?)?)))
-        });
-        quote! {
-            const REFLECTION: Option<&'static Reflection> = Some(&Reflection {
-                name: #title,
-                fields: &[#(#keys),*],
-                build: |parts| Some(Gc::new(Self { #(#fields: #built),* }).into()),
-            });
-            fn parts(&self) -> Option<Vec<Value>> {
-                Some(Vec::from([#(Value::from(#values)),*]))
-            }
-        }
+    /// Whether it is copied field by field.
+    pub(super) fn is_cloned(&self, ty: &Type) -> bool {
+        let Type::Instance(class) = *ty else { return true };
+        self.program.classes[class].is_inline
+            && self.program.classes[class].fields.iter().all(|it| it.is_fixed)
     }
 
     pub(super) fn globals_item(&self, visibility: &TokenStream) -> TokenStream {
         let fields = self.usage.globals.iter().map(|id| {
             let (name, ty) = (&self.names.globals[id], self.rust_type(self.program.type_of(*id)));
+            let allow = allow(
+                (self.is_readable && !self.usage.read_globals.contains(id)).then_some("dead_code"),
+            );
             if starts_unset(&self.program.variables[*id]) {
-                quote!(#name: Option<#ty>)
+                quote!(#allow #name: Option<#ty>)
             } else {
-                quote!(#name: #ty)
+                quote!(#allow #name: #ty)
             }
         });
+        let is_shared = self.is_readable && self.usage.globals.is_empty();
+        let shared = is_shared.then_some(visibility);
+        let own = if self.is_readable && !is_shared && !self.is_library() {
+            None
+        } else {
+            Some(visibility)
+        };
         quote! {
             #[derive(Default)]
-            #visibility struct Globals { #(#fields),* }
-            type State = Context<Globals>;
+            #own struct Globals { #(#fields),* }
+            #shared type State = Context<Globals>;
         }
+    }
+
+    fn is_library(&self) -> bool {
+        !self.program.exports.is_empty()
     }
 }
 
-/// See the runtime's `Object::CLASS`.
-pub(super) fn class_number(class: ClassId) -> proc_macro2::Literal {
-    number(class.index() + 1)
+pub(super) fn unread_fields(program: &Program, usage: &Usage) -> HashSet<(Type, usize)> {
+    let is_seen = |ty: &Type| usage.snapshotted.contains(ty) || usage.compared.contains(ty);
+    let classes = usage.classes.iter().filter(|class| !program.reflected.contains(class));
+    let types = classes.map(|&class| Type::Instance(class)).filter(|ty| !is_seen(ty));
+    let mut unread =
+        HashSet::from_iter(types.flat_map(|ty| {
+            (0..program.fields_of(&ty).len()).map(move |index| (ty.clone(), index))
+        }));
+    for function in &program.functions {
+        function.body.for_each(&mut |expr| match &expr.kind {
+            ExprKind::Field { object, index } | ExprKind::Member { record: object, index } => {
+                unread.remove(&(object.ty.clone(), *index));
+            }
+            // What gives a none may still do something.
+            ExprKind::NewInstance { fields, .. } => {
+                let acting = fields
+                    .iter()
+                    .filter(|(_, value)| value.ty == Type::None && !value.effects.is_empty());
+                acting.for_each(|(index, _)| _ = unread.remove(&(expr.ty.clone(), *index)));
+            }
+            _ => {}
+        });
+    }
+    unread
 }

@@ -3,18 +3,11 @@
 
 use ferrify_runtime::string::Literal;
 
-use crate::ir::{Constant, Effects, Expr, ExprKind, Function, Role};
+use crate::ir::{Constant, Effects, Expr, Function, Role};
 
 /// Whether it marks its own error, with a site that it is given.
 pub(super) fn takes_site(function: &Function) -> bool {
     function.role == Role::Shared && function.body.effects.contains(Effects::FAILS)
-}
-
-/// Whether it gives no `Result`. Reading a field needs one, as that may be unset.
-pub(super) fn cannot_fail(function: &Function) -> bool {
-    function.role == Role::Shared
-        && !takes_site(function)
-        && !function.body.any(&mut |expr| matches!(expr.kind, ExprKind::Field { .. }))
 }
 
 /// The text of an argument for `callee` that can be lent from a static.

@@ -1,13 +1,14 @@
 //! Expressions as owned values: the walk, constants and the making of new data.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 
+use super::blocks::{Want, is_open};
 use super::code::Code;
 use super::enums::is_held_as_word;
 use super::function::FunctionEmitter;
 use super::layout::Storage;
-use crate::ir::{Constant, Expr, ExprKind, Type};
+use crate::ir::{Constant, Expr, ExprKind, Form, Routine, Type};
 
 /// A longer list of constants is static data, which rustc need not compile store by store.
 const MAX_CONSTANTS_AS_CODE: usize = 16;
@@ -16,9 +17,23 @@ const MAX_NUMBERS_AS_DATA: usize = 4096;
 
 impl FunctionEmitter<'_, '_> {
     pub(super) fn value(&mut self, expr: &Expr) -> Code {
+        self.wanted(expr, Want::Value)
+    }
+
+    /// A value for a position whose Rust type is fixed, where it need not say its own.
+    pub(super) fn typed_value(&mut self, expr: &Expr) -> Code {
+        self.wanted(expr, Want::Typed)
+    }
+
+    /// Only a block or a choice can be wanted as a result.
+    pub(super) fn wanted(&mut self, expr: &Expr, want: Want) -> Code {
+        let is_typed = want != Want::Value;
         match &expr.kind {
-            ExprKind::Constant(constant) => self::constant(constant, false),
-            ExprKind::Default(ty) => self.default(ty),
+            _ if let Some(named) = self.named_number(expr) => named,
+            ExprKind::Constant(value) => {
+                self.emitter.constant_name(expr).unwrap_or_else(|| constant(value, is_typed))
+            }
+            ExprKind::Default(ty) => self.default(ty, is_typed),
             ExprKind::Variable(_)
             | ExprKind::Global(_)
             | ExprKind::Present(_)
@@ -32,27 +47,38 @@ impl FunctionEmitter<'_, '_> {
             ExprKind::Let { .. }
             | ExprKind::Assign { .. }
             | ExprKind::Unpack { .. }
-            | ExprKind::Block { .. } => {
-                let contents = self.contents(expr);
-                Code::loose(quote!({ #contents }))
-            }
-            ExprKind::If { condition, then, otherwise } => self.if_else(condition, then, otherwise),
+            | ExprKind::Block { .. } => self.block(expr, want),
+            ExprKind::If { .. } => self.if_else(expr, None, want),
             ExprKind::Switch { subject, cases, otherwise } => {
-                self.switch(subject, cases, otherwise)
+                self.switch(subject, cases, otherwise, want)
             }
             ExprKind::Dispatch { subject, arms, otherwise } => {
-                self.dispatch(subject, arms, otherwise)
+                self.dispatch(subject, arms, otherwise, want)
             }
             ExprKind::Loop { label, body } => self.repeat(*label, body),
             ExprKind::Labelled { label, body } => self.labelled(*label, body),
             ExprKind::Break(label) => self.jump(quote!(break), *label),
             ExprKind::Continue(label) => self.jump(quote!(continue), *label),
+            ExprKind::Return(values)
+                if let [unit] = &values[..]
+                    && unit.ty == Type::None
+                    && !unit.is_nothing() =>
+            {
+                let (statement, results) = (self.statement(unit), self.results(&[Expr::none()]));
+                Code::block(quote!({ #statement return #results; }))
+            }
             ExprKind::Return(values) => {
                 let results = self.results(values);
                 Code::loose(quote!(return #results))
             }
-            ExprKind::Try { body, error, handler } => self.attempt(body, *error, handler),
+            ExprKind::Try { body, error, handler } => self.attempt(body, *error, handler, want),
             ExprKind::Invoke { .. } if expr.whole().is_some() => self.borrow(expr).place(),
+            ExprKind::Invoke { routine, operands, .. }
+                if is_typed && routine.form == Form::Function(Routine::SOME) =>
+            {
+                let value = self.typed_value(&operands[0]);
+                Code::tight(quote!(Some(#value)))
+            }
             ExprKind::Invoke { routine, operands, span } => {
                 self.invoke(routine, operands, *span, &expr.ty)
             }
@@ -72,23 +98,25 @@ impl FunctionEmitter<'_, '_> {
                     false => quote!(#variant(#held)),
                 })
             }
-            ExprKind::NewList { items, .. } => self.new_list(&expr.ty, items),
+            ExprKind::NewList { items, .. } => self.new_list(expr, items, is_typed),
             ExprKind::NewMap(entries) => {
-                let item = self.item_type(&expr.ty);
+                let map = self.collection(quote!(Map), expr, is_typed);
                 let entries = entries.iter().map(|(key, value)| {
                     let (key, value) = (self.value(key), self.typed_value(value));
                     quote!((#key, #value))
                 });
-                Code::tight(quote!(Map::<#item>::new([#(#entries),*])))
+                Code::tight(quote!(#map::new([#(#entries),*])))
             }
             ExprKind::NewInstance { class, fields } if self.program.classes[*class].is_inline => {
-                Code::loose(self.new_record(&expr.ty, fields))
+                Code::struct_literal(self.new_record(&expr.ty, fields))
             }
             ExprKind::NewInstance { fields, .. } => {
                 let object = self.new_record(&expr.ty, fields);
                 Code::tight(quote!(Gc::new(#object)))
             }
-            ExprKind::NewStruct { fields, .. } => Code::loose(self.new_record(&expr.ty, fields)),
+            ExprKind::NewStruct { fields, .. } => {
+                Code::struct_literal(self.new_record(&expr.ty, fields))
+            }
             ExprKind::Apply { .. }
             | ExprKind::Closure(_)
             | ExprKind::Builtin(_)
@@ -99,30 +127,34 @@ impl FunctionEmitter<'_, '_> {
         }
     }
 
-    /// A value for a position whose Rust type is fixed, where a number needs no suffix.
-    pub(super) fn typed_value(&mut self, expr: &Expr) -> Code {
-        expr.as_constant().map_or_else(|| self.value(expr), |value| constant(value, true))
+    fn default(&self, ty: &Type, is_typed: bool) -> Code {
+        let path = match ty {
+            Type::Dynamic => return Code::tight(quote!(Value::NONE)),
+            Type::Optional(_) if is_typed => return Code::tight(quote!(None)),
+            Type::Optional(inner) => {
+                let inner = self.emitter.rust_type(inner);
+                return Code::tight(quote!(None::<#inner>));
+            }
+            Type::None => return constant(&Constant::None, is_typed),
+            Type::Bool => return constant(&Constant::Bool(false), is_typed),
+            Type::Int => return Code::int(0, is_typed),
+            Type::Float => return Code::float(0.0, is_typed),
+            Type::Native(native) if is_typed => self.emitter.runtime_path(native.path),
+            _ => self.emitter.type_path(ty),
+        };
+        Code::tight(quote!(#path::default()))
     }
 
-    fn default(&self, ty: &Type) -> Code {
-        let (whole, inner) = (self.emitter.rust_type(ty), self.emitter.rust_type(ty.present()));
-        Code::tight(match ty {
-            Type::Dynamic => quote!(Value::NONE),
-            Type::Optional(_) => quote!(None::<#inner>),
-            _ => quote!(<#whole>::default()),
-        })
+    /// The type of a literal, with that of its items where nothing else tells it.
+    fn collection(&self, name: TokenStream, literal: &Expr, is_typed: bool) -> TokenStream {
+        if is_typed || !is_open(literal) { name } else { self.emitter.type_path(&literal.ty) }
     }
 
-    fn item_type(&self, collection: &Type) -> TokenStream {
-        self.program.parts_of(collection).into_iter().map(|it| self.emitter.rust_type(it)).collect()
-    }
-
-    fn new_list(&mut self, ty: &Type, items: &[Expr]) -> Code {
-        let item = self.item_type(ty);
-        let list = quote!(List::<#item>);
+    fn new_list(&mut self, literal: &Expr, items: &[Expr], is_typed: bool) -> Code {
         let data: Option<Vec<&Constant>> = items.iter().map(Expr::as_datum).collect();
         let is_plain = |item: &Expr| item.as_constant().is_some() && item.ty.is_copy();
         if let Some(data) = data.filter(|data| data.len() > MAX_CONSTANTS_AS_CODE) {
+            let list = self.emitter.type_path(&literal.ty);
             let is_number = |it: &&Constant| matches!(it, Constant::Int(_) | Constant::Float(_));
             if data.len() > MAX_NUMBERS_AS_DATA && data.iter().all(is_number) {
                 let text = Vec::from_iter(data.iter().map(ToString::to_string)).join(" ");
@@ -134,6 +166,7 @@ impl FunctionEmitter<'_, '_> {
             let data = data.into_iter().map(datum);
             return Code::tight(quote!(#list::of_constants(&[#(#data),*])));
         }
+        let list = self.collection(quote!(List), literal, is_typed);
         let items = items.iter().map(|item| self.typed_value(item));
         Code::tight(quote!(#list::new([#(#items),*])))
     }
@@ -141,28 +174,52 @@ impl FunctionEmitter<'_, '_> {
     /// The struct literal for an instance or a struct.
     fn new_record(&mut self, ty: &Type, given: &[(usize, Expr)]) -> TokenStream {
         let definitions = self.program.fields_of(ty);
-        let mut names = Vec::from_iter(self.emitter.field_names(ty).iter().cloned().map(Some));
+        let mut given =
+            Vec::from_iter(given.iter().filter(|(index, _)| !self.emitter.is_left_out(ty, *index)));
+        let is_movable = |value: &Expr| {
+            !value.effects.is_observable()
+                && !value.any(&mut |it| matches!(it.kind, ExprKind::Move(_)))
+        };
+        if given.iter().all(|(_, value)| is_movable(value)) {
+            given.sort_by_key(|(index, _)| *index);
+        }
+        let mut names = Vec::from_iter(
+            self.emitter
+                .field_names(ty)
+                .iter()
+                .cloned()
+                .enumerate()
+                .map(|(index, name)| (!self.emitter.is_left_out(ty, index)).then_some(name)),
+        );
         let mut fields = Vec::new();
         for (index, value) in given {
-            let (name, value) = (names[*index].take(), self.typed_value(value));
-            fields.push(match ty {
-                Type::Instance(_) => {
-                    let value = Storage::of(&definitions[*index]).wrap(value);
-                    quote!(#name: #value)
-                }
-                _ => quote!(#name: #value),
-            });
+            let (name, definition) = (names[*index].take(), &definitions[*index]);
+            let is_named =
+                value.taken().as_variable().is_some_and(|it| Some(self.name(it)) == name);
+            let value = match (definition.numbering, ty) {
+                (Some(numbering), _) => self.stored_member(numbering, value).into_token_stream(),
+                (_, Type::Instance(_)) => Storage::of(definition).wrap(self.typed_value(value)),
+                _ => self.typed_value(value).into_token_stream(),
+            };
+            let is_bare = is_named && value.clone().into_iter().nth(1).is_none();
+            fields.push(if is_bare { value } else { quote!(#name: #value) });
         }
-        fields.extend(names.iter().flatten().map(|name| quote!(#name: Default::default())));
         if matches!(ty, Type::Instance(class) if self.program.bases.contains_key(class)) {
             fields.push(quote!(_base: Default::default()));
         }
-        let name = self.emitter.record_name(ty);
-        quote!(#name { #(#fields),* })
+        let (path, missing) =
+            (self.emitter.record_path(ty), Vec::from_iter(names.into_iter().flatten()));
+        match ty {
+            Type::Struct(_) if fields.is_empty() => quote!(#path::default()),
+            Type::Struct(_) if missing.len() > 1 => {
+                quote!(#path { #(#fields,)* ..Default::default() })
+            }
+            _ => quote!(#path { #(#fields,)* #(#missing: Default::default(),)* }),
+        }
     }
 }
 
-fn constant(constant: &Constant, is_typed: bool) -> Code {
+pub(super) fn constant(constant: &Constant, is_typed: bool) -> Code {
     match constant {
         Constant::None => Code::tight(quote!(())),
         Constant::Bool(value) => Code::tight(quote!(#value)),

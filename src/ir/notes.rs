@@ -1,9 +1,9 @@
 //! What a program carries only for the people who read its Rust. None of it changes what it does.
 
 use index_vec::define_index_type;
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
-use super::{Expr, ExprKind, Program, Routine, Variable};
+use super::{Constant, Expr, ExprKind, Program, Routine, Type, Variable};
 use crate::source::{CommentSyntax, Span};
 
 define_index_type! { pub(crate) struct NumberingId = u32; }
@@ -17,6 +17,8 @@ pub(crate) enum Note {
     Statement(Span),
     /// An `Int` constant, or the subject of a `Switch`, is one of these numbers.
     Numbered(NumberingId),
+    /// The number that the script has named at this position of [`Outline::constants`].
+    Constant(u32),
     /// A new object that the script never sees. It only keeps some variables together.
     Scaffolding,
     /// The read of each item in turn, from the first to as many as there were, of a list that cannot
@@ -39,6 +41,8 @@ pub(crate) struct Outline {
     pub comment_syntax: CommentSyntax,
     /// The name of each function that it defines, whether or not anything calls that.
     pub functions: Vec<(String, Span)>,
+    /// Its names for numbers, which have been replaced by those.
+    pub constants: IndexSet<(String, Option<Span>)>,
 }
 
 impl Expr {
@@ -61,6 +65,11 @@ impl Expr {
 
     pub fn numbered(self, numbering: NumberingId) -> Self {
         self.noted(Note::Numbered(numbering))
+    }
+
+    /// The `Int` that this is, unless that has a name.
+    pub fn as_literal(&self) -> Option<i64> {
+        self.as_int().filter(|_| !matches!(self.note, Note::Constant(_) | Note::Numbered(_)))
     }
 
     pub fn numbering(&self) -> Option<NumberingId> {
@@ -109,6 +118,28 @@ impl Program {
     pub fn named_number(&mut self, numbering: NumberingId, number: i64, member: &str) -> Expr {
         self.numberings[numbering].members.entry(number).or_insert_with(|| member.to_owned());
         Expr::int(number).numbered(numbering)
+    }
+
+    /// Marks the number that `value` is, or is converted from, as what the script calls `name`.
+    pub fn name_constant(&mut self, value: &mut Expr, name: &str, span: Option<Span>) {
+        match &mut value.kind {
+            ExprKind::Constant(Constant::Int(_) | Constant::Float(_))
+                if !matches!(value.note, Note::Numbered(_)) =>
+            {
+                let (position, _) = self.outline.constants.insert_full((name.to_owned(), span));
+                value.note = Note::Constant(position as u32);
+            }
+            ExprKind::Apply { operands, .. } | ExprKind::Invoke { operands, .. }
+                if operands.len() == 1 && value.ty != Type::Int && value.ty != Type::Float =>
+            {
+                self.name_constant(&mut operands[0], name, span)
+            }
+            _ => {}
+        }
+    }
+
+    pub fn name_of_number(&self, constant: &Expr) -> Option<&String> {
+        self.numberings[constant.numbering()?].members.get(&constant.as_int()?)
     }
 
     /// For a lowered program: lists its functions, beside those that the front end has left out.

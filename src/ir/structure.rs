@@ -1,6 +1,10 @@
 //! Recognises the shapes of statement that Rust has a form for.
 
-use super::{Constant, Expr, ExprKind, Form, Label, Type, VariableId};
+use std::collections::HashSet;
+
+use super::{
+    Constant, Effects, Expr, ExprKind, Form, Label, NumberingId, Program, Type, VariableId,
+};
 
 impl Expr {
     /// The local variable that this gives a whole new value, and that value.
@@ -138,11 +142,50 @@ impl Expr {
     /// Whether working it out may make a counted copy, which Rust keeps until the end of the statement.
     pub fn leaves_temporaries(&self) -> bool {
         let mut is_temporary = |part: &Self| {
-            matches!(part.kind, ExprKind::Global(_)) && self.effects.contains(super::Effects::CALLS)
+            matches!(part.kind, ExprKind::Global(_)) && self.effects.contains(Effects::CALLS)
                 || !(part.ty.is_copy() || part.is_stored() || part.as_constant().is_some())
         };
         let mut is_found = false;
         self.for_each_part(|part| is_found |= part.any(&mut is_temporary));
         is_found
+    }
+}
+
+impl Program {
+    /// Whether `expr` or anything in it assigns the local variable, or changes a part of it.
+    pub fn is_changed_in(&self, variable: VariableId, expr: &Expr) -> bool {
+        expr.effects.contains(Effects::WRITES_LOCAL)
+            && expr.any(&mut |node| {
+                let mut is_changed = false;
+                self.for_written_variables(node, |it| is_changed |= it == variable);
+                is_changed
+            })
+    }
+
+    /// The names of the numbers that `expr` can be, if it reads a field that only holds those.
+    pub fn numbering_of_field(&self, expr: &Expr) -> Option<NumberingId> {
+        let ExprKind::Member { record, index } = &expr.kind else { return None };
+        self.fields_of(&record.ty)[*index].numbering
+    }
+
+    /// The object that `place` lies in, if a change to that could close a cycle.
+    pub fn object_to_watch<'e>(&self, place: &'e Expr) -> Option<&'e Expr> {
+        let ExprKind::Field { object, .. } = &place.root().kind else { return None };
+        let Type::Instance(class) = object.ty else { return None };
+        if self.bases.contains_key(&class) || self.classes[class].is_inline {
+            return None;
+        }
+        let (mut pending, mut seen) = (vec![&place.ty], HashSet::new());
+        while let Some(ty) = pending.pop() {
+            let is_opaque =
+                matches!(ty, Type::Native(it) if it.arguments.is_empty() && !ty.is_copy());
+            if is_opaque || *ty == Type::Dynamic || *ty == object.ty {
+                return Some(object);
+            }
+            if seen.insert(ty) {
+                pending.extend(self.parts_of(ty));
+            }
+        }
+        None
     }
 }

@@ -9,6 +9,10 @@ use super::{
 #[derive(Default)]
 pub(crate) struct Usage {
     pub globals: BTreeSet<VariableId>,
+    /// Those that are not only assigned.
+    pub read_globals: HashSet<VariableId>,
+    /// The classes and structs that have a literal.
+    pub made: HashSet<Type>,
     pub classes: BTreeSet<ClassId>,
     pub structs: BTreeSet<StructId>,
     pub enums: BTreeSet<EnumId>,
@@ -24,12 +28,24 @@ impl Program {
     pub fn usage(&self) -> Usage {
         let mut usage = Usage::default();
         let (mut named, mut snapshotted, mut compared) = (Vec::new(), Vec::new(), Vec::new());
+        let mut assigned = Vec::new();
         for function in &self.functions {
             named.extend(function.parameters.iter().map(|&parameter| self.type_of(parameter)));
             named.extend(function.result_types());
             function.body.for_each(&mut |expr| {
                 match &expr.kind {
-                    ExprKind::Global(global) => _ = usage.globals.insert(*global),
+                    ExprKind::Assign { place, .. } if matches!(place.kind, ExprKind::Global(_)) => {
+                        assigned.push(place.id())
+                    }
+                    ExprKind::Global(global) => {
+                        usage.globals.insert(*global);
+                        usage.read_globals.extend(
+                            assigned.pop_if(|it| *it == expr.id()).is_none().then_some(global),
+                        );
+                    }
+                    ExprKind::NewInstance { .. } | ExprKind::NewStruct { .. } => {
+                        _ = usage.made.insert(expr.ty.clone())
+                    }
                     ExprKind::Invoke { routine, operands, .. } => {
                         let types = operands.iter().map(|operand| operand.ty.present());
                         match routine.form {

@@ -5,9 +5,8 @@ use std::collections::BTreeSet;
 
 use ferrify_runtime::source;
 
-use super::RustProgram;
-
 pub(crate) const LOCK_FILE: &str = "Cargo.lock";
+pub(crate) const FORMAT_SETTINGS: &str = "rustfmt.toml";
 pub(super) const MANIFEST: &str = "Cargo.toml";
 pub(super) const RUNTIME: &str = "ferrify-runtime";
 
@@ -41,10 +40,15 @@ impl File {
     }
 }
 
-/// A project that builds `program`, under a name as close to `name` as cargo allows.
-pub(crate) fn for_program(name: &str, program: RustProgram) -> Vec<File> {
-    let mut files = with_runtime(&package_name(name), &program.runtime_features);
-    files.push(File::new("src/main.rs", program.main));
+/// A project with these files in `src`, under a name as close to `name` as cargo allows.
+pub(crate) fn for_script(
+    name: &str,
+    features: &BTreeSet<&str>,
+    rust: Vec<(String, String)>,
+) -> Vec<File> {
+    let mut files = with_runtime(&package_name(name), features);
+    files.push(File::new(FORMAT_SETTINGS, "use_small_heuristics = \"Max\"\n"));
+    files.extend(rust.into_iter().map(|(name, text)| File::new(&format!("src/{name}"), text)));
     files
 }
 

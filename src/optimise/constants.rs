@@ -1,16 +1,22 @@
 //! Finds the globals that are set before anything can read them, and the globals and fields that only
 //! ever hold one constant. Reading one becomes that constant, which rustc can then fold and divide by.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use crate::flow::{Location, Locations, Summaries};
-use crate::ir::{Constant, Effects, Expr, ExprKind, Function, Program, Type, VariableId};
+use crate::ir::{Constant, Effects, Expr, ExprKind, Function, Note, Program, Type, VariableId};
 
 /// In nodes. A language may need a routine to make a number.
 const MAX_CONSTANT_SIZE: usize = 4;
 
 pub(crate) fn propagate_constants(program: &mut Program, summaries: &Summaries) {
-    let set_early = globals_set_early(program, summaries);
+    let mut set_early = globals_set_early(program, summaries);
+    // In order, so that the names are too.
+    for (&global, value) in BTreeMap::from_iter(&mut set_early) {
+        let (name, span) = (program.variables[global].name.clone(), value.origin());
+        value.note = value.numbering().map_or(Note::None, Note::Numbered);
+        program.name_constant(value, &name, span);
+    }
     let (changed, fields) = survey(program);
     let is_constant =
         |global: &VariableId| !changed.contains(global) && is_constant(&set_early[global]);
@@ -66,7 +72,8 @@ fn globals_set_early(program: &Program, summaries: &Summaries) -> HashMap<Variab
             if !read.contains(Location::Global(global)) {
                 set_early.insert(
                     global,
-                    if is_constant(value) { (**value).clone() } else { (**place).clone() },
+                    Expr::clone(if is_constant(value) { value } else { place })
+                        .written_at(statement.origin()),
                 );
             }
         }

@@ -246,7 +246,7 @@ impl Hoister<'_, '_> {
         let variable = *self.kept.entry(number).or_insert_with(|| {
             let empty_cell = || Expr::default_of(&Type::once_cell(ty.clone()));
             let first = if is_early { expr.clone() } else { empty_cell() };
-            let variable = program.add_variable(*id, "invariant", Some(first.ty.clone()));
+            let variable = program.add_temporary(*id, "invariant", Some(first.ty.clone()));
             // A loan must end, and a copy would make the next change copy the whole value.
             let emptied = || Expr::store(program.read(variable), Expr::default_of(&first.ty));
             self.after.extend((!ty.is_copy()).then(emptied));

@@ -139,7 +139,7 @@ impl Layout {
             self.identities.insert(function, identity);
             class = Some(identity);
         }
-        let environment = program.add_variable(function, "outer", class.map(Type::Instance));
+        let environment = program.add_temporary(function, "outer", class.map(Type::Instance));
         program.functions[function].environment = Some(environment);
     }
 

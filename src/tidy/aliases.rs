@@ -100,6 +100,15 @@ impl Resolver<'_> {
         if !life.is_fixed() || declared.ty.as_ref() != Some(&value.ty) {
             return false;
         }
+        let mut conversions = self.program.numbers.iter().flat_map(|it| &it.conversions);
+        if let Some(([routine], [integer])) = value.as_operation()
+            && conversions.any(|it| it.of_integer.form == routine.form)
+        {
+            let is_steady = |it: VariableId| !self.census[it].is_written_during(life);
+            return declared.is_temporary
+                && life.reads == 1
+                && (integer.as_int().is_some() || integer.as_variable().is_some_and(is_steady));
+        }
         let Some(source) = value.as_path() else {
             let is_none =
                 matches!(value.kind, ExprKind::Default(Type::Dynamic | Type::Optional(_)));

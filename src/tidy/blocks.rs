@@ -16,11 +16,14 @@ impl Tidier<'_> {
 
 fn fold(program: &Program, expr: &mut Expr) {
     if let Some((left, operator @ ("+" | "-"), right)) = expr.as_infix()
-        && let Some((left, right)) = left.as_int().zip(right.as_int())
+        && let Some((left, right)) = left.as_literal().zip(right.as_literal())
         && let Some(sum) =
             if operator == "+" { left.checked_add(right) } else { left.checked_sub(right) }
     {
         *expr = Expr::int(sum);
+    }
+    if let Some(holds) = expr.negated().and_then(Expr::as_bool) {
+        *expr = Expr::bool(!holds);
     }
     match &mut expr.kind {
         ExprKind::IfSet { slot, .. }
@@ -30,25 +33,55 @@ fn fold(program: &Program, expr: &mut Expr) {
         {
             *expr = slot.take();
         }
-        ExprKind::If { condition, then, otherwise } if let Some(holds) = condition.as_bool() => {
-            let taken = if holds { then } else { otherwise };
-            if (taken.ty == Type::Never) == (expr.ty == Type::Never) {
-                *expr = taken.take();
+        ExprKind::If { condition, then, otherwise } => {
+            match (then.as_bool(), otherwise.as_bool()) {
+                _ if let Some(holds) = condition.as_bool() => {
+                    let (taken, other) = if holds { (then, otherwise) } else { (otherwise, then) };
+                    // The types of what is around it must stay true.
+                    if (taken.ty == Type::Never) == (expr.ty == Type::Never)
+                        && !other.any(&mut |it| matches!(it.kind, ExprKind::Break(_)))
+                    {
+                        *expr = taken.take();
+                    }
+                }
+                (Some(true), Some(false)) => *expr = condition.take(),
+                (Some(ours), Some(theirs)) if ours == theirs => {
+                    *expr = Expr::bool(ours).after(vec![condition.take()])
+                }
+                // What can only leave becomes a guard before the value.
+                _ if then.ty == Type::Never
+                    && expr.ty != Type::Never
+                    && (expr.ty != Type::None
+                        || is_check(program, condition) && !otherwise.is_nothing()) =>
+                {
+                    let guard = Expr::when(condition.take(), then.take());
+                    *expr = Expr { note: expr.note, ..otherwise.take().after(vec![guard]) };
+                }
+                _ => {}
             }
         }
-        // What can only leave becomes a guard before the value.
-        ExprKind::Assign { value, .. } => {
-            if let ExprKind::If { then, otherwise, .. } = &mut value.kind
-                && then.ty == Type::Never
-                && otherwise.ty != Type::Never
+        ExprKind::Switch { subject, cases, otherwise }
+            if matches!(subject.ty, Type::Enum { .. }) =>
+        {
+            // The one variant that is left gets a case of its own, in which it can be named.
+            let is_left = |number: &i64| !cases.iter().any(|(numbers, _)| numbers.contains(number));
+            let left =
+                Vec::from_iter((0..program.fields_of(&subject.ty).len() as i64).filter(is_left));
+            if left.len() == 1
+                && otherwise.any(&mut |it| matches!(it.kind, ExprKind::Variant { .. }))
             {
-                let rest = otherwise.take();
-                let guard = Expr::typed(value.take().kind, Type::None);
-                **value = rest.after(vec![guard]);
+                cases.push((left, std::mem::replace(&mut **otherwise, Expr::unreachable())));
+                cases.sort_by_key(|(numbers, _)| numbers.first().copied());
             }
         }
         _ => {}
     }
+}
+
+/// Whether it is a test for none that the script did not write.
+fn is_check(program: &Program, condition: &Expr) -> bool {
+    let tested = condition.as_presence_test().and_then(|(optional, _)| optional.as_variable());
+    tested.is_some_and(|it| program.variables[it].is_temporary)
 }
 
 /// Moves the statements of the operand that is evaluated first in front of the node.

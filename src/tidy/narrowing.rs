@@ -3,7 +3,7 @@
 //! The name is given straight after the test, where the emitter makes a pattern of the two.
 
 use super::Tidier;
-use crate::ir::{Census, Expr, ExprKind, FunctionId, Program, Type, Use, VariableId};
+use crate::ir::{Census, Effects, Expr, ExprKind, FunctionId, Program, Type, Use, VariableId};
 
 /// Bounds the work in a long function.
 const MAX_KNOWN: usize = 32;
@@ -36,8 +36,9 @@ impl Binder<'_> {
                 let outer = self.known.len();
                 for mut statement in std::mem::take(statements) {
                     statements.extend(self.bind_first_look(&statement));
+                    let guarded = guarded_by(&statement)
+                        .filter(|it| self.name_for(it, Use::Borrow).is_none());
                     self.expr(&mut statement, Use::Take);
-                    let guarded = guarded_by(&statement);
                     statements.push(statement);
                     statements.extend(guarded.and_then(|wrapper| self.bind(wrapper, false)));
                 }
@@ -46,6 +47,14 @@ impl Binder<'_> {
             }
             ExprKind::If { condition, then, otherwise } => {
                 self.expr(condition, Use::Take);
+                if let Some((optional, holds)) = condition.as_presence_test()
+                    && self.name_for(&present(optional), Use::Borrow).is_some()
+                    && !(if holds { &otherwise } else { &then }).effects.contains(Effects::JUMPS)
+                    && (if holds { &then } else { &otherwise }).ty != Type::Never
+                {
+                    *expr = if holds { then.take() } else { otherwise.take() };
+                    return self.expr(expr, how);
+                }
                 let is_logic = then.as_bool().or(otherwise.as_bool()).is_some();
                 let test = condition.as_presence_test().filter(|_| !is_logic);
                 for (branch, holds) in [(then, true), (otherwise, false)] {
@@ -79,7 +88,7 @@ impl Binder<'_> {
 
     fn branch(&mut self, branch: &mut Expr, wrapper: Option<Expr>) {
         let outer = self.known.len();
-        let binding = wrapper.and_then(|wrapper| self.bind(wrapper, false));
+        let binding = wrapper.filter(|_| !branch.is_nothing()).and_then(|it| self.bind(it, false));
         self.expr(branch, Use::Take);
         *branch = branch.take().after(Vec::from_iter(binding));
         self.known.truncate(outer);

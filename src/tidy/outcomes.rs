@@ -63,8 +63,6 @@ impl Tidier<'_> {
         self.body.for_each_mut(&mut |expr| {
             if let Some(variable) = looked_into(expr).filter(|it| looks.contains_key(it)) {
                 *expr = if expr.is_wrapper() { program.read(variable) } else { Expr::bool(false) };
-            } else if let Some(holds) = expr.negated().and_then(Expr::as_bool) {
-                *expr = Expr::bool(!holds);
             } else if let ExprKind::Assign { value, place } = &mut expr.kind
                 && let Some(variable) = place.as_variable().filter(|it| looks.contains_key(it))
                 && let Some(inner) = in_some(value).map(Expr::take)

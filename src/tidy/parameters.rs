@@ -2,7 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::ir::{Call, Callee, Expr, ExprKind, FunctionId, Program, Role, VariableId};
+use crate::ir::{
+    Call, Callee, Effects, Expr, ExprKind, FunctionId, Program, Role, Type, Variable, VariableId,
+};
 
 /// Tells whether there were any. One that is only handed on to another such is unused too.
 pub(super) fn drop_unused_parameters(program: &mut Program) -> bool {
@@ -58,28 +60,48 @@ impl Survey<'_> {
     }
 }
 
-/// A receiver that is passed by reference may come later. As a plain place, it can be named at any time.
+/// A receiver that is passed by reference comes late, and so does a closure's frame, which is its
+/// receiver if it has no other. Where each is a plain place, it can as well be named first.
 pub(super) fn put_receivers_first(program: &mut Program) {
     let mut orders = HashMap::new();
-    for (id, function) in program.functions.iter_enumerated() {
-        let is_receiver = |&it: &VariableId| {
-            program.variables[it].by_reference && program.variables[it].is_receiver()
+    for (id, function) in
+        program.functions.iter_enumerated().filter(|(_, it)| it.role == Role::Plain)
+    {
+        let position = |is_wanted: &dyn Fn(&Variable) -> bool| {
+            function.parameters.iter().position(|&it| is_wanted(&program.variables[it]))
         };
-        if let Some(at @ 1..) = function.parameters.iter().position(is_receiver) {
+        let is_frame = |it: &Variable| it.is_temporary && matches!(it.ty, Some(Type::Instance(_)));
+        let at = match position(&Variable::is_receiver) {
+            Some(at) => Some(at)
+                .filter(|&at| at > 0 && program.variables[function.parameters[at]].by_reference),
+            None => position(&|it| it.name == "outer" && is_frame(it)),
+        };
+        if let Some(at) = at {
             let others = (0..function.parameters.len()).filter(|&other| other != at);
             orders.insert(id, Vec::from_iter([at].into_iter().chain(others)));
         }
     }
+    let is_movable = |arguments: &[Expr], at: usize| {
+        let changes = |root| {
+            arguments[..at]
+                .iter()
+                .any(|it| it.effects.contains(Effects::WRITES_LOCAL) && it.mentions(root))
+        };
+        at == 0 || arguments[at].as_path().is_some_and(|root| !changes(root))
+    };
     for function in &program.functions {
         function.body.for_each(&mut |expr| {
             if let Some(Call { callee: Callee::Function(callee), arguments, .. }) = expr.as_call()
-                && orders.get(callee).is_some_and(|order| arguments[order[0]].as_path().is_none())
+                && orders.get(callee).is_some_and(|order| !is_movable(arguments, order[0]))
             {
                 orders.remove(callee);
             }
         });
     }
     rearrange(program, &orders);
+    for id in orders.into_keys() {
+        program.variables[program.functions[id].parameters[0]].name = "self".to_owned();
+    }
 }
 
 /// For each function, the old positions of the parameters that it is to have.

@@ -47,6 +47,7 @@ pub(crate) fn drop_released_copies(program: &mut Program) {
             let ExprKind::Assign { place, .. } = &mut expr.kind else { return };
             let drop =
                 Routine::function(Routine::DROP, [Operand::from(Accepts::Any).owned()], Type::None);
+            let is_full = is_full && has_counts(program, &place.ty);
             let moved = place.take().wrapped(ExprKind::Move);
             *expr = if is_full { drop.invoke([moved], Type::None) } else { Expr::none() };
         });
@@ -79,5 +80,21 @@ impl Analysis for Holding {
         };
         facts.remove(2 * variable.index() + usize::from(!is_full));
         facts.insert(2 * variable.index() + usize::from(is_full));
+    }
+}
+
+/// Whether dropping a value does anything.
+fn has_counts(program: &Program, ty: &Type) -> bool {
+    match ty {
+        Type::Instance(class) if !program.classes[*class].is_inline => true,
+        Type::Instance(_) | Type::Struct(_) | Type::Enum { .. } | Type::Optional(_) => {
+            program.parts_of(ty).into_iter().any(|part| has_counts(program, part))
+        }
+        Type::Native(native)
+            if *ty == Type::once_cell(native.arguments.first().cloned().unwrap_or(Type::None)) =>
+        {
+            has_counts(program, &native.arguments[0])
+        }
+        _ => !ty.is_copy(),
     }
 }

@@ -1,5 +1,7 @@
 //! Names each temporary for what it holds.
 
+use std::collections::HashMap;
+
 use heck::ToSnakeCase;
 
 use super::type_names::singular;
@@ -12,6 +14,12 @@ pub(super) fn is_vague(name: &str) -> bool {
 
 pub(crate) fn name_temporaries(program: &mut Program) {
     program.rewrite_bodies(|program, _, body| {
+        let mut contents = HashMap::new();
+        body.for_each(&mut |expr| {
+            if let ExprKind::Once { cell, value } = &expr.kind {
+                contents.extend(cell.as_variable().map(|cell| (cell, &**value)));
+            }
+        });
         body.for_each(&mut |expr| {
             let mut position = 0;
             let defined = expr.as_definition();
@@ -22,6 +30,7 @@ pub(crate) fn name_temporaries(program: &mut Program) {
                 }
                 let is_temporary = program.variables[variable].is_temporary;
                 let name = match (&expr.kind, defined) {
+                    _ if let Some(value) = contents.get(&variable) => describe(program, value),
                     (_, Some((_, value))) if is_temporary || value.taken().is_wrapper() => {
                         describe(program, value)
                     }
@@ -80,8 +89,7 @@ fn describe(program: &Program, value: &Expr) -> Option<String> {
                 .filter(|it| !title.contains(['.', ':']) && !it.contains("_of_"))
             {
                 Some(subject) => format!("{action}_of_{subject}"),
-                None if title.contains(['.', ':']) => action.to_owned(),
-                None => format!("{action}_result"),
+                None => action.to_owned(),
             }
         }
         ExprKind::Invoke { routine, operands, .. } => {
@@ -103,16 +111,20 @@ fn of_routine(
     let key = key.filter(|it| it.starts_with('"') && it.len() < 24).map(|it| it.to_snake_case());
     let action = routine.form.name().rsplit(':').next()?;
     Some(match (&routine.form, action) {
+        _ if let Some(name) = operands.last().and_then(|it| program.name_of_number(it)) => {
+            name.to_snake_case().trim_start_matches("get_").into()
+        }
         _ if routine.is_append => return value.ty.eq(&Type::Str).then(|| "text".into()),
         (_, "get" | "look_up" | "item")
             if let Some(key) = key.clone().filter(|it| it.starts_with(char::is_alphabetic)) =>
         {
             key
         }
-        (_, "get" | "get_at" | "look_up" | "item" | "element" | "reach") => {
-            subject().as_deref().and_then(singular).unwrap_or_else(|| "item".into())
-        }
-        (_, "count") => {
+        (
+            _,
+            "get" | "get_at" | "get_lent" | "look_up" | "item" | "element" | "reach" | "reach_lent",
+        ) => subject().as_deref().and_then(singular).unwrap_or_else(|| "item".into()),
+        (_, "count" | "count_characters") => {
             subject().map_or("count".into(), |it| format!("{}_count", singular(&it).unwrap_or(it)))
         }
         (_, "-")
@@ -130,7 +142,10 @@ fn of_routine(
         (_, "%" | "rem" | "modulo") => "remainder".into(),
         // These give their operand in another form.
         (Form::Cast, _)
-        | (_, "from" | "Some" | "number" | "present" | "snapshot" | "text" | "plain_text") => {
+        | (
+            _,
+            "from" | "lend" | "Some" | "number" | "present" | "snapshot" | "text" | "plain_text",
+        ) => {
             return subject();
         }
         (Form::Function(_) | Form::Method(_), _)
@@ -151,7 +166,7 @@ fn kind_of(program: &Program, ty: &Type) -> String {
         Type::Map(_) => "entries".into(),
         Type::Instance(class) => program.classes[*class].name.clone(),
         Type::Struct(id) => program.structs[*id].name.clone(),
-        Type::Native(native) if native.path == Type::ONCE_CELL => "kept".into(),
+        _ if ty.is_kept_for_loop() => "kept".into(),
         Type::Native(native) => native
             .path
             .rsplit(':')

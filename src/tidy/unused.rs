@@ -45,13 +45,18 @@ fn drop_idle_calls(program: &mut Program) {
 
 /// A field that is emptied keeps its place, as a none, which the emitter leaves out.
 fn drop_unread_stores(program: &mut Program) {
+    // A global may be what keeps a value alive, unless the library does.
+    let is_librarys = |ty: &Type| {
+        ty.is_copy() || matches!(ty.present(), Type::Instance(it) if program.bases.contains_key(it))
+    };
     let (mut globals, mut fields) = (HashSet::new(), HashSet::new());
     for function in &program.functions {
         let mut stored = HashSet::new();
         function.body.for_each(&mut |expr| match &expr.kind {
             ExprKind::Assign { value, place }
-                if !value.effects.contains(Effects::READS_LOCAL)
-                    && !value.effects.is_observable() =>
+                if !value.effects.is_observable()
+                    && (!value.effects.contains(Effects::READS_LOCAL)
+                        || is_librarys(&value.ty)) =>
             {
                 stored.insert(place.id());
             }

@@ -33,6 +33,8 @@ mod cached_run;
 mod output;
 #[cfg(feature = "noja")]
 mod quick;
+#[cfg(feature = "default")]
+mod readable;
 #[cfg(feature = "noja")]
 mod terminal;
 #[cfg(feature = "noja")]

@@ -69,7 +69,7 @@ macro_rules! plain_clone {
         // SAFETY: `clone` is the one above, which only clones values that are `PlainClone`.
         unsafe impl $crate::PlainClone for $name {}
     };
-    ($name:ident: $($field:ident),*) => {
+    ($name:ty: $($field:ident),*) => {
         impl ::core::clone::Clone for $name {
             #[inline]
             fn clone(&self) -> Self {

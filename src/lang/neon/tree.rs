@@ -1,7 +1,7 @@
 //! A checked program: names are resolved, every expression has a type and each conversion is
 //! spelled out. Statements are expressions of no type.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
 use ferrify_runtime::neon::{Number, is_plain_exponent};
@@ -24,6 +24,8 @@ pub(super) struct Program {
     pub functions: IndexVec<FunctionId, Function>,
     pub variables: IndexVec<VariableId, Variable>,
     pub types: Definitions,
+    /// For each place where a constant is named: its name, and where its value was written.
+    pub constant_names: HashMap<Span, (Rc<str>, Span)>,
     pub runtime_features: BTreeSet<&'static str>,
 }
 

@@ -120,7 +120,7 @@ impl Unit<'_> {
         }
         let span = Some(object.name.span);
         let id = program.classes.push(Class { span, ..Class::new(name, fields) });
-        let state_names = program.numbering(&format!("{name} state"), None);
+        let state_names = program.numbering(&format!("{name} state"), span);
         program.numberings[state_names].members =
             (0..).zip(object.states.iter().map(|it| it.name.text.clone())).collect();
         if self.lives.is_in_tree(self.classes.len()) {

@@ -44,7 +44,9 @@ impl Numbers {
         let Some(conversion) = self.conversion(&small.ty) else { return small };
         let (ty, is_converted) = (with_integers(&small.ty), self.converted(&small).is_some());
         match &mut small.kind {
-            ExprKind::Constant(Constant::Float(number)) => return Expr::int(*number as i64),
+            ExprKind::Constant(Constant::Float(number)) => {
+                return Expr::int(*number as i64).noted(small.note);
+            }
             ExprKind::Default(_) if ty == Type::Int => return Expr::int(0),
             ExprKind::Default(optional) => *optional = ty.clone(),
             ExprKind::Invoke { operands, .. } if is_converted => return operands[0].take(),

@@ -116,7 +116,10 @@ impl Checker<'_> {
     pub(super) fn symbol_value(&mut self, symbol: Symbol, name: &Name, span: Span) -> Expr {
         match symbol {
             Symbol::Variable(variable) => self.read(variable, span),
-            Symbol::Constant(constant) => Expr { span, ..constant },
+            Symbol::Constant(constant) => {
+                self.program.constant_names.insert(span, (name.text.clone(), constant.span));
+                Expr { span, ..constant }
+            }
             Symbol::Getter(getter) => self.invoke(getter, Vec::new(), span),
             Symbol::Function(function) => self.function_pointer(function, span),
             other => self.wrong_kind(name, &other, "a variable or a constant"),

@@ -9,6 +9,7 @@ use crate::ir::{self, Form, Operand, Operation, Order, Routine};
 use crate::lang::neon::ast::{Arithmetic, Comparison};
 use crate::lang::neon::tree::{Constant, Expr, ExprKind};
 use crate::lang::neon::types::Type;
+use crate::source::Span;
 
 /// A longer array of constants is packed into a string, and is searched by a loop.
 const MAX_SPELLED_OUT: usize = 16;
@@ -46,7 +47,10 @@ impl Lowerer<'_> {
         let span = expr.span;
         match &expr.kind {
             Kind::Constant(Constant::Code(code)) => self.named(ir::Expr::int(*code), &expr.ty),
-            Kind::Constant(constant) => self.constant(constant),
+            Kind::Constant(constant) => {
+                let value = self.constant(constant);
+                self.named_constant(value, span)
+            }
             Kind::Default => default(self.ty(&expr.ty)),
             Kind::Variable(variable) => self.variable(*variable),
             Kind::Member(..) | Kind::Index(..) => self.part(expr),
@@ -121,6 +125,14 @@ impl Lowerer<'_> {
             Kind::Return(value) => self.return_statement(value.as_deref()),
             Kind::Try(body, traps) => self.try_expression(body, traps, &expr.ty),
         }
+    }
+
+    /// `value`, with its name if the script has that at `span`.
+    pub(super) fn named_constant(&mut self, mut value: ir::Expr, span: Span) -> ir::Expr {
+        if let Some((name, written)) = self.tree.constant_names.get(&span) {
+            self.ir.name_constant(&mut value, name, Some(*written));
+        }
+        value
     }
 
     fn constant(&mut self, constant: &Constant) -> ir::Expr {

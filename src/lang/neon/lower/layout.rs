@@ -113,7 +113,7 @@ impl Lowerer<'_> {
     fn numbering(&mut self, id: TypeId) -> NumberingId {
         let Definition { name, category, members, .. } = &self.tree.types[id];
         let is_enum = *category == Category::Enum;
-        let title = format!("{}{}", name.text, if is_enum { "" } else { " option" });
+        let title = format!("{}{}", name.text, if is_enum { "" } else { " kind" });
         let numbering = self.ir.numbering(&title, Some(name.span));
         let names = &mut self.ir.numberings[numbering].members;
         if names.is_empty() {

@@ -137,7 +137,9 @@ impl Lowerer<'_> {
             _ => None,
         };
         match &expr.kind {
-            ExprKind::Constant(_) => small(expr).map(ir::Expr::int),
+            ExprKind::Constant(_) => {
+                Some(self.named_constant(ir::Expr::int(small(expr)?), expr.span))
+            }
             ExprKind::Last => self.last_index.clone(),
             ExprKind::Variable(variable) => match self.binding(*variable) {
                 Binding::Counter(counter) => Some(ir::Expr::variable(counter)),
