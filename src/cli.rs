@@ -7,6 +7,7 @@ mod crate_folder;
 mod emit;
 mod failure;
 mod language;
+mod library;
 mod output;
 mod run;
 mod rustfmt;

@@ -26,6 +26,8 @@ mod format;
 mod function;
 mod homes;
 mod layout;
+#[cfg(feature = "cli")]
+mod library;
 mod lints;
 mod locals;
 mod loops;
@@ -48,11 +50,11 @@ use index_vec::{IndexVec, index_vec};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-pub(crate) use embedded::{bridged_types, inline, module, released_name, renamed_methods};
 use crate::ir::{FunctionId, NumberingId, Program, StructId, Type, Usage};
 use crate::source::{FileId, Sources};
 use comments::{Comments, MAIN_FILE};
 use constants::Constants;
+pub(crate) use embedded::{bridged_types, inline, module, released_name, renamed_methods};
 use enums::Accessor;
 pub(crate) use files::program;
 #[cfg(feature = "cli")]
@@ -61,6 +63,8 @@ pub(crate) use files::{left_out, program_files};
 pub(crate) use flat::{Flat, flat};
 use format::format;
 use homes::Homes;
+#[cfg(feature = "cli")]
+pub(crate) use library::library_files;
 use lints::shield as allowed_lints;
 use names::Names;
 use paths::Paths;

@@ -136,6 +136,12 @@ pub(super) struct Emit {
     #[arg(long = "crate", value_name = "DIR", value_hint = ValueHint::DirPath)]
     #[arg(conflicts_with_all = ["output", "ir"])]
     pub crate_folder: Option<PathBuf>,
+    /// Make that project a library, whose `Script` has the script's functions as methods
+    #[arg(long, requires = "crate_folder")]
+    pub lib: bool,
+    /// Give a function of the library Rust's types, as in 'total(price: f64, count: i64) -> f64'
+    #[arg(long = "signature", value_name = "SIGNATURE", requires = "lib")]
+    pub signatures: Vec<String>,
     /// Show the typed IR in place of Rust
     #[arg(long)]
     pub ir: bool,

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::arguments::{Emit, STANDARD_STREAM};
 use super::failure::{Failure, Result};
+use super::library::{check_is_defined, host_with};
 use super::output::Output;
 use super::script::Script;
 use super::{console, crate_folder, rustfmt};
@@ -11,16 +12,25 @@ use crate::ir::Program;
 use crate::native::project;
 use crate::{emit, pipeline};
 
-/// How many of the functions that are left out a note names.
-const MOST_NAMED: usize = 12;
+/// How many functions a message names.
+pub(super) const MOST_NAMED: usize = 12;
 
 pub(super) fn emit(request: &Emit) -> Result<()> {
     let mut script = Script::load(&request.files, &request.options)?;
+    let host = request.lib.then(|| host_with(&request.signatures)).transpose()?;
+    host.iter().for_each(|host| script.embed_in(host.clone()));
     let program = script.compile()?;
     let (sources, bug) = (script.sources(), |what: String| Failure::bug(&what));
     if let Some(folder) = &request.crate_folder {
         let name = script.stem().unwrap_or_default().to_string_lossy();
-        let rust = emit::program_files(&program, sources).map_err(bug)?;
+        let rust = match &host {
+            Some(host) => {
+                host.signatures.iter().try_for_each(|it| check_is_defined(it, &program))?;
+                emit::library_files(&program, sources, host, &name)
+            }
+            None => emit::program_files(&program, sources),
+        };
+        let rust = rust.map_err(bug)?;
         let mut files = project::for_script(&name, &program.runtime_features, rust);
         rustfmt::format(&mut files, folder);
         crate_folder::write(folder, files)?;
@@ -48,6 +58,8 @@ fn say_what_is_left_out(program: &Program, script: &Script) {
     );
     if !names.is_empty() {
         console::say(&format!("note: left out, as nothing calls them: {}", names.join(", ")));
+    }
+    if !names.is_empty() && program.exports.is_empty() {
         console::say(
             "help: `emit --crate DIR --lib` keeps each function that a Rust program can call",
         );

@@ -4,10 +4,12 @@ use std::collections::HashSet;
 use std::ffi::OsStr;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::arguments::{STANDARD_STREAM, ScriptOptions};
 use super::failure::{Failure, Result, Status};
 use super::{console, language};
+use crate::host::Host;
 use crate::ir::Program;
 use crate::lang::FrontEnd;
 use crate::native::{Crate, Profile, Progress, RustProgram, os, units};
@@ -65,6 +67,11 @@ impl Script {
             files: vec![file],
             diagnostics: Vec::new(),
         })
+    }
+
+    /// Has it compiled as a part of a Rust program.
+    pub fn embed_in(&mut self, host: Arc<Host>) {
+        self.session.options.host = Some(host);
     }
 
     /// Once it is compiled, these include its imports.

@@ -77,14 +77,11 @@ impl FunctionEmitter<'_, '_> {
         }
         // A variable that is only there to be given back says nothing more.
         let is_bare = want != Want::Result || !self.signature().can_fail;
-        if let [others @ .., Expr { kind: ExprKind::Let { variable, value: Some(value) }, .. }] =
-            statements
-            && is_bare
-            && last.taken().as_variable() == Some(*variable)
-            && !self.program.variables[*variable].is_borrowed
+        if let [others @ .., declaration] = statements
+            && let Some(value) = self.only_named_for(declaration, last).filter(|_| is_bare)
         {
             self.add_statements(row, others);
-            self.add_comments(row, &statements[others.len()]);
+            self.add_comments(row, declaration);
             last = value;
         } else {
             self.add_statements(row, statements);
@@ -104,6 +101,13 @@ impl FunctionEmitter<'_, '_> {
             }
             _ => self.wanted(last, want).to_tokens(&mut row.code),
         }
+    }
+
+    /// The value of a `Let` whose variable `last` then only gives.
+    fn only_named_for<'e>(&self, declaration: &'e Expr, last: &Expr) -> Option<&'e Expr> {
+        let ExprKind::Let { variable, value } = &declaration.kind else { return None };
+        let is_given = last.taken().as_variable() == Some(*variable);
+        value.as_deref().filter(|_| is_given && !self.program.variables[*variable].is_borrowed)
     }
 
     /// `last` is the function's result, or else does not come to its end.
@@ -253,10 +257,14 @@ impl FunctionEmitter<'_, '_> {
     }
 
     pub(super) fn block(&mut self, block: &Expr, want: Want) -> Code {
-        if let ExprKind::Block { statements, value: Some(value) } = &block.kind
-            && statements.is_empty()
-        {
-            return self.wanted(value, want);
+        if let ExprKind::Block { statements, value: Some(value) } = &block.kind {
+            match Vec::from_iter(statements.iter().filter(|it| !it.is_nothing()))[..] {
+                [] => return self.wanted(value, want),
+                [only] if let Some(first) = self.only_named_for(only, value) => {
+                    return self.wanted(first, want);
+                }
+                _ => {}
+            }
         }
         let contents = self.contents(block, want);
         Code::block(quote!({ #contents }))

@@ -115,6 +115,12 @@ impl Comments {
         quote!(#earlier #gap #own)
     }
 
+    /// The lines of a definition's doc comment, if it has one.
+    pub fn prose(&self, span: Option<Span>) -> Vec<String> {
+        let own = self.of_definition(span).map(|owner| &owner.own);
+        own.filter(|lines| is_prose(lines)).cloned().unwrap_or_default()
+    }
+
     /// The documentation of a field of the type at `whole`, where no plain comment can stand.
     pub fn of_field(&self, span: Option<Span>, whole: Option<Span>) -> TokenStream {
         let is_apart =

@@ -30,68 +30,14 @@ pub(crate) fn module(
     name: &str,
 ) -> Result<String, String> {
     let mut emitter = Emitter::new(program);
-    let (allow, definition) = (allowed_lints(), emitter.definition(host, name));
-    let (load, methods) =
-        (&emitter.names.functions[program.exports[0].function], emitter.methods(host));
-    let has_limits = host.has_limits;
-    let script = quote! {
+    let outer = quote! {
         #[allow(unused_imports, clippy::wildcard_imports)]
         use super::*;
-
-        /// The script, loaded. It owns its global variables, and shares nothing with another.
-        #allow
-        pub struct Script<__Mode = ::ferrify_runtime::Local>(
-            ::ferrify_runtime::embed::Instance<__script::Globals, __Mode>,
-        );
-
-        ::ferrify_runtime::vouch!(unsafe script Script);
-
-        #allow
-        impl Script {
-            /// Runs the script's top level, with the process's standard output and input.
-            pub fn load() -> ::core::result::Result<Self, ::ferrify_runtime::ScriptError> {
-                Self::load_with(::ferrify_runtime::Setup::new())
-            }
-        }
-
-        #allow
-        impl<__Mode> Script<__Mode> {
-            /// Runs the script's top level.
-            pub fn load_with(
-                setup: ::ferrify_runtime::Setup<__Mode>,
-            ) -> ::core::result::Result<Self, ::ferrify_runtime::ScriptError> {
-                let mut instance = ::ferrify_runtime::embed::Instance::new(setup, &__DEFINITION)?;
-                instance.enter(#has_limits, |cx| __script::#load(cx).map(::core::mem::drop))?;
-                ::core::result::Result::Ok(Self(instance))
-            }
-
-            /// The value of this type that was given to `Setup::state`.
-            pub fn state<T: ::core::any::Any>(&mut self) -> ::core::option::Option<&mut T> {
-                self.0.as_any_mut().state()
-            }
-
-            #methods
-        }
-
-        #allow
-        impl<__Mode> ::core::ops::Deref for Script<__Mode> {
-            type Target = ::ferrify_runtime::AnyScript;
-
-            fn deref(&self) -> &Self::Target {
-                self.0.as_any()
-            }
-        }
-
-        #allow
-        impl<__Mode> ::core::ops::DerefMut for Script<__Mode> {
-            fn deref_mut(&mut self) -> &mut Self::Target {
-                self.0.as_any_mut()
-            }
-        }
     };
     let glue = host.functions.iter().map(|function| calls::glue(function, host_tokens));
-    let items = [script, definition]
+    let items = [outer]
         .into_iter()
+        .chain(emitter.interface(host, name))
         .chain(glue)
         .chain(calls::views(&host.views, host.functions.len()));
     let items = items.chain([emitter.inner_module(sources, host)]);
@@ -196,21 +142,87 @@ fn allowed_lints() -> TokenStream {
 }
 
 impl Emitter<'_> {
+    /// `Script` with its methods, and the definition that it is loaded from.
+    pub(super) fn interface(&self, host: &Host, name: &str) -> [TokenStream; 2] {
+        let (allow, definition) = (allowed_lints(), self.definition(host, name));
+        let (load, methods) =
+            (&self.names.functions[self.program.exports[0].function], self.methods(host));
+        let has_limits = host.has_limits;
+        let script = quote! {
+            /// The script, loaded. It owns its global variables, and shares nothing with another.
+            #allow
+            pub struct Script<__Mode = ::ferrify_runtime::Local>(
+                ::ferrify_runtime::embed::Instance<__script::Globals, __Mode>,
+            );
+
+            ::ferrify_runtime::vouch!(unsafe script Script);
+
+            #allow
+            impl Script {
+                /// Runs the script's top level, with the process's standard output and input.
+                pub fn load() -> ::core::result::Result<Self, ::ferrify_runtime::ScriptError> {
+                    Self::load_with(::ferrify_runtime::Setup::new())
+                }
+            }
+
+            #allow
+            impl<__Mode> Script<__Mode> {
+                /// Runs the script's top level.
+                pub fn load_with(
+                    setup: ::ferrify_runtime::Setup<__Mode>,
+                ) -> ::core::result::Result<Self, ::ferrify_runtime::ScriptError> {
+                    let mut instance = ::ferrify_runtime::embed::Instance::new(setup, &__DEFINITION)?;
+                    instance.enter(#has_limits, |cx| __script::#load(cx).map(::core::mem::drop))?;
+                    ::core::result::Result::Ok(Self(instance))
+                }
+
+                /// The value of this type that was given to `Setup::state`.
+                pub fn state<T: ::core::any::Any>(&mut self) -> ::core::option::Option<&mut T> {
+                    self.0.as_any_mut().state()
+                }
+
+                #methods
+            }
+
+            #allow
+            impl<__Mode> ::core::ops::Deref for Script<__Mode> {
+                type Target = ::ferrify_runtime::AnyScript;
+
+                fn deref(&self) -> &Self::Target {
+                    self.0.as_any()
+                }
+            }
+
+            #allow
+            impl<__Mode> ::core::ops::DerefMut for Script<__Mode> {
+                fn deref_mut(&mut self) -> &mut Self::Target {
+                    self.0.as_any_mut()
+                }
+            }
+        };
+        [script, definition]
+    }
+
+    pub(super) fn reflected_classes(&self) -> TokenStream {
+        let classes =
+            self.program.reflected.iter().filter(|&&it| !self.program.classes[it].is_inline);
+        let classes = classes.map(|&class| self.record_path(&Type::Instance(class)));
+        quote!(pub(crate) static CLASSES: &[Option<&Reflection>] = &[#(<#classes as Object>::REFLECTION),*];)
+    }
+
     fn inner_module(&mut self, sources: &Sources, host: &Host) -> TokenStream {
         let (allow, items) = (allowed_lints(), self.items(sources, &quote!(pub(crate))));
         let outer = host.inputs.is_some().then(|| quote!(pub(super)));
         let features = self.program.runtime_features.iter();
         let views = (0..host.views.types.len()).map(|position| tokens(Views::alias(position)));
-        let classes =
-            self.program.reflected.iter().filter(|&&it| !self.program.classes[it].is_inline);
-        let classes = classes.map(|&class| self.record_name(&Type::Instance(class)));
+        let classes = self.reflected_classes();
         quote! {
             #allow
             #outer mod __script {
                 #(::ferrify_runtime::require_feature!(#features);)*
                 use ::ferrify_runtime::*;
                 #(use super::#views;)*
-                pub(crate) static CLASSES: &[Option<&Reflection>] = &[#(<#classes as Object>::REFLECTION),*];
+                #classes
                 #(#items)*
             }
         }

@@ -48,7 +48,7 @@ pub(crate) fn program_files(program: &Program, sources: &Sources) -> Result<Vec<
     let mut emitter = Emitter::readable(program, sources);
     let mut arrangement = emitter.arrange(sources, &quote!(pub(crate)));
     arrangement.machinery.insert(0, allocator());
-    let (root, mut files) = emitter.module_files(arrangement)?;
+    let (root, mut files) = emitter.module_files(arrangement, Vec::new(), "")?;
     let parts = [emitter.heading(sources)?, root, format(emitter.main())?];
     files.insert(0, ("main.rs".to_owned(), parts.join("\n")));
     Ok(files)
@@ -70,7 +70,7 @@ fn allocator() -> TokenStream {
     }
 }
 
-fn paragraphs(items: Vec<TokenStream>) -> Result<String, String> {
+pub(super) fn paragraphs(items: Vec<TokenStream>) -> Result<String, String> {
     Ok(items.into_iter().map(format).collect::<Result<Vec<_>, _>>()?.join("\n"))
 }
 
@@ -84,7 +84,7 @@ impl Emitter<'_> {
         }
     }
 
-    fn heading(&self, sources: &Sources) -> Result<String, String> {
+    pub(super) fn heading(&self, sources: &Sources) -> Result<String, String> {
         let heading = self.comments.heading(MAIN_FILE);
         let allow = if self.lends_to_generic_code {
             "#![allow(clippy::needless_borrows_for_generic_args)]\n"
@@ -102,7 +102,7 @@ impl Emitter<'_> {
     }
 
     /// For once all else is written.
-    pub(super) fn imports(&self) -> Result<String, String> {
+    fn imports(&self) -> Result<String, String> {
         let imports = self.paths.imports();
         format(quote!(#imports use ferrify_runtime::*;))
     }
@@ -119,14 +119,17 @@ impl Emitter<'_> {
         Ok(format!("{heading}{gap}{allow}use super::*;\n\n{}", paragraphs(items)?))
     }
 
-    /// The text of the root after its imports, and the files of the modules that it declares.
+    /// The text of the root after its imports, and the files of the modules that it declares, which
+    /// include `files`. `exports` is what the root has for other crates.
     pub(super) fn module_files(
         &self,
         Arrangement { mut modules, machinery }: Arrangement,
+        mut files: Vec<File>,
+        exports: &str,
     ) -> Result<(String, Vec<File>), String> {
         let root = paragraphs(modules.remove(&MAIN_FILE).unwrap_or_default())?;
         let machinery = format!("//! {MACHINERY}\n\nuse super::*;\n\n{}", paragraphs(machinery)?);
-        let mut files = vec![("machinery.rs".to_owned(), machinery)];
+        files.push(("machinery.rs".to_owned(), machinery));
         for (file, items) in modules {
             files.push((
                 format!("{}.rs", self.names.modules[&file]),
@@ -138,6 +141,6 @@ impl Emitter<'_> {
             .iter()
             .map(|(name, _)| format!("mod {};\n", name.trim_end_matches(".rs")))
             .collect();
-        Ok((format!("{declarations}\nuse self::machinery::*;\n\n{root}"), files))
+        Ok((format!("{declarations}\nuse self::machinery::*;\n{exports}\n{root}"), files))
     }
 }

@@ -112,7 +112,6 @@ impl Homes {
             let function = &program.functions[id];
             function.span.is_some()
                 || matches!(self.functions[id], Home::Impl(_))
-                || function.role == Role::Export
                 || function.body.any(&mut |it| matches!(it.note, Note::Statement(_)))
         };
         let mut pending = Vec::from_iter(program.functions.indices().filter(|&id| is_written(id)));

@@ -33,9 +33,11 @@ const RESERVED_METHODS: &str = "as_any at base borrow borrow_mut clone clone_fro
 const RESERVED_TYPES: &str = "Allocator At Cell Clone Code Cold Comparison Context Copy Data Datum \
     Default EditCell Embed Equal Err Error Field From FromValue Gc Globals Into IntoIterator \
     Iterator List Map None Numbered Object Ok OnceCell Option PartialEq PartialOrd Reflection Refusal \
-    Result Runtime Self Snapshot Some SourceFile SourceMap State Str Trace Tracer Value Vec Word";
+    FromScript IntoScript Result Runtime Script ScriptError Self Setup \
+    Snapshot Some SourceFile SourceMap State Str Trace Tracer Value Vec Word";
 
-const RESERVED_MODULES: &str = "alloc core embed ferrify_runtime lib machinery main script std";
+const RESERVED_MODULES: &str =
+    "alloc core embed ferrify_runtime interface lib machinery main script std";
 
 const MAX_NAME_LENGTH: usize = 48;
 

@@ -18,6 +18,8 @@ pub(crate) struct Life {
     pub first: usize,
     /// Its last mention, or the end of a loop that may come back to a mention.
     pub last: usize,
+    /// When its scope ends, if it is bound by a pattern and so cannot be declared further out.
+    pub bound_until: Option<usize>,
     /// Whether a part of it is changed, or anything else needs it to be a variable.
     pub is_pinned: bool,
 }
@@ -26,6 +28,11 @@ impl Life {
     /// Whether each read gives what its one assignment has just given it.
     pub fn is_fixed(&self) -> bool {
         self.writes.len() == 1 && !self.is_pinned
+    }
+
+    /// Whether this is in scope for as long as `other` is alive.
+    pub fn outlasts(&self, other: &Self) -> bool {
+        self.bound_until.is_none_or(|end| other.last <= end)
     }
 
     /// Whether this is assigned or changed while `other` is alive.
@@ -61,6 +68,7 @@ impl std::ops::Index<VariableId> for Census {
             writes: Vec::new(),
             first: 0,
             last: usize::MAX,
+            bound_until: None,
             is_pinned: true,
         };
         self.0.get(&variable).unwrap_or(&UNKNOWN)
@@ -123,9 +131,28 @@ impl Taker<'_> {
                     slot.for_own_variables(|variable| self.mention(variable).is_pinned = true);
                 }
                 expr.for_own_variables(|binding| self.write(binding));
-                expr.for_each_part(|part| self.complete(part, Use::Take));
+                expr.for_each_part(|part| {
+                    self.complete(part, Use::Take);
+                    if let ExprKind::Dispatch { arms, .. } = &expr.kind {
+                        arms.iter()
+                            .filter(|it| it.body.id() == part.id())
+                            .for_each(|it| self.end_scope(it.binding));
+                    }
+                });
+                match &expr.kind {
+                    ExprKind::Try { error, .. } => self.end_scope(*error),
+                    _ => expr.for_each_part(|part| {
+                        if let ExprKind::Unpack { targets, .. } = &part.kind {
+                            targets.iter().for_each(|&target| self.end_scope(target));
+                        }
+                    }),
+                }
             }
         }
+    }
+
+    fn end_scope(&mut self, variable: VariableId) {
+        self.lives.entry(variable).or_default().bound_until = Some(self.now);
     }
 
     fn write(&mut self, variable: VariableId) {

@@ -31,6 +31,7 @@ impl Tidier<'_> {
             // The copy is the one read that is numbered just before the assignment.
             if census[old].last + 1 == census[new].first
                 && census[new].writes.first() == Some(&census[new].first)
+                && census[root].outlasts(&census[new])
                 && is_plain(old)
                 && is_plain(new)
                 && program.type_of(old) == program.type_of(new)
@@ -104,7 +105,9 @@ impl Resolver<'_> {
         if let Some(([routine], [integer])) = value.as_operation()
             && conversions.any(|it| it.of_integer.form == routine.form)
         {
-            let is_steady = |it: VariableId| !self.census[it].is_written_during(life);
+            let is_steady = |it: VariableId| {
+                !self.census[it].is_written_during(life) && self.census[it].outlasts(life)
+            };
             return declared.is_temporary
                 && life.reads == 1
                 && (integer.as_int().is_some() || integer.as_variable().is_some_and(is_steady));
@@ -114,7 +117,7 @@ impl Resolver<'_> {
                 matches!(value.kind, ExprKind::Default(Type::Dynamic | Type::Optional(_)));
             return declared.is_temporary && (value.as_constant().is_some() || is_none);
         };
-        if self.census[source].is_written_during(life) {
+        if self.census[source].is_written_during(life) || !self.census[source].outlasts(life) {
             return false;
         }
         match value.kind {

@@ -1,6 +1,7 @@
 //! Puts statements in rows: out of nested blocks and first operands, and without values that nothing takes.
 
 use super::Tidier;
+use crate::flow::Place;
 use crate::ir::{Expr, ExprKind, Note, Program, Type, Use};
 
 impl Tidier<'_> {
@@ -26,6 +27,15 @@ fn fold(program: &Program, expr: &mut Expr) {
         *expr = Expr::bool(!holds);
     }
     match &mut expr.kind {
+        ExprKind::Assign { value, place }
+            if matches!(
+                value.kind,
+                ExprKind::Variable(_) | ExprKind::Global(_) | ExprKind::Member { .. }
+            ) && !(value.effects | place.effects).is_observable()
+                && Place::of(place).is_some_and(|place| Place::of(value) == Some(place)) =>
+        {
+            *expr = Expr::none();
+        }
         ExprKind::IfSet { slot, .. }
             if let ExprKind::Variable(it) | ExprKind::Global(it) = slot.kind
                 && !program.variables[it].is_checked

@@ -17,9 +17,7 @@ impl Tidier<'_> {
             let (id, note) = (expr.id(), expr.note);
             if let ExprKind::Assign { value, place } = &mut expr.kind
                 && let Some(variable) = place.as_variable()
-                && (unread.contains(&variable)
-                    || overwritten.contains(&id)
-                    || value.as_variable() == Some(variable) && !census[variable].is_pinned)
+                && (unread.contains(&variable) || overwritten.contains(&id))
             {
                 *expr = Expr { note, ..discarded(value.take()) };
                 has_dropped = true;

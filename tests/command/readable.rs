@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use crate::common::{REJECTED, Run, Scratch, repository};
+use crate::common::{REJECTED, Run, Scratch, USAGE, repository};
 
 fn emit(scratch: &Scratch, file: &str) -> String {
     scratch.ferrify(["emit", file]).run().ends_with(0).text()
@@ -85,4 +85,30 @@ fn a_crate_needs_no_rustfmt_and_keeps_the_users_settings_for_it() {
     emit.env("PATH", "").env_remove("RUSTFMT").run().prints("");
     assert!(scratch.read("made/src/main.rs").contains("\n    start("));
     assert_eq!(scratch.read("made/rustfmt.toml"), "hard_tabs = true\n");
+}
+
+#[test]
+fn a_library_offers_the_functions_that_nothing_calls() {
+    let scratch = Scratch::new();
+    let script = "rate = 2;\n# Scales a price.\nfun scale(price) return price * rate;\n\
+        fun greet(name) return string.cat(\"hi \", name);\n";
+    let user = "fn main() -> Result<(), prices::ScriptError> {\n\
+        let mut script = prices::Script::load()?;\n\
+        let greeting: String = script.greet(\"Ada\")?;\n\
+        print!(\"{} {greeting}\", script.scale(1.25)?);\nOk(())\n}\n";
+    scratch.write("prices.noja", script).write("made/examples/user.rs", user);
+    let emit = |signature| {
+        let arguments =
+            ["emit", "prices.noja", "--crate", "made", "--lib", "--signature", signature];
+        scratch.ferrify(arguments).run()
+    };
+    emit("scale(price: f64) -> f64").prints("");
+    assert!(scratch.read("made/src/lib.rs").contains("fn scale(price: f64) -> f64 {"));
+    assert!(scratch.read("made/src/interface.rs").contains("/// Scales a price."));
+    cargo(&scratch, "made", &["run", "--quiet", "--example", "user"]).run().prints("2.5 hi Ada");
+    cargo(&scratch, "made", &["clippy", "--quiet", "--", "-Dwarnings"]).run().prints("");
+
+    emit("scale(price: f64, count: i64)").ends_with(USAGE).says("it offers `scale` with 1");
+    emit("scale(price: Money)").ends_with(USAGE).says("cannot have the signature");
+    emit("scale(").ends_with(USAGE).says("cannot read the signature");
 }

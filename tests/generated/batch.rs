@@ -45,7 +45,7 @@ impl Batch {
 
     /// `rust` is a whole `main.rs`.
     pub fn add(&mut self, module: String, rust: &str) {
-        let rust = rust.replacen("#[global_allocator]", "", 1);
+        let rust = rust.replacen("#[global_allocator]", "#[used]", 1);
         let entry = "pub const MAIN: fn() -> std::process::ExitCode = main;";
         self.scratch.write(format!("{module}.rs"), format!("{rust}\n{entry}\n"));
         self.modules.insert(module);

@@ -34,9 +34,13 @@ impl Emitter<'_> {
             };
             let (alias, has_limits) = (alias.into_iter(), host.has_limits);
             let summary = format!(" Calls `{}`.", export.name.escape_default());
+            let written =
+                self.program.outline.functions.iter().find(|(name, _)| *name == export.name);
+            let own = self.comments.prose(written.map(|(_, span)| *span));
+            let summary = if own.is_empty() { vec![summary] } else { own };
             let forward = quote!(self.#name(#(#names),*));
             quote! {
-                #[doc = #summary]
+                #(#[doc = #summary])*
                 #[inline]
                 pub fn #name #declaration { self.0.enter(#has_limits, #call) }
                 #(#[doc(hidden)] pub fn #alias #declaration { #forward })*
