@@ -39,7 +39,7 @@ trait Way {
     fn round(&mut self, case: usize) -> (f64, u64) {
         let calls = CASES[case].1;
         match case {
-            0 => time(calls, |at| self.expression(black_box(f64::from(at)), black_box(0.21))),
+            0 => time(calls, |_| self.expression(black_box(200.0), black_box(0.21))),
             1 => time(calls, |at| self.item(black_box(i64::from(at % 512)))),
             2 => time(calls, |_| black_box(&mut *self).sum()),
             3 => time(calls, |_| black_box(&mut *self).order()),

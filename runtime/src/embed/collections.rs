@@ -156,6 +156,10 @@ macro_rules! tuples {
                 Ok(($($part::from_script($name)?,)*))
             }
 
+            fn from_result(result: Data) -> Result<Self> {
+                Self::from_results([result].into_iter())
+            }
+
             fn from_results(mut results: impl ExactSizeIterator<Item = Data>) -> Result<Self> {
                 let is_one = results.len() == 1;
                 let mut next = || results.next().unwrap_or(Data::None);

@@ -76,13 +76,26 @@ pub(super) fn enter<Globals: ?Sized, R>(
     call: impl FnOnce(&mut Context<Globals>) -> Result<R>,
 ) -> Result<R, ScriptError> {
     cx.rt.limit_stack(cx.rt.embedding.stack_size);
-    let mut _allowance = None;
-    if has_limits && let Some(budget) = &mut cx.rt.embedding.budget {
-        budget.renew();
-        budget.check_cancelled().map_err(|error| ScriptError::new(error, None))?;
-        _allowance = budget.limit_memory();
-        cx.rt.embedding.steps_drawn = 0;
+    if !has_limits {
+        return run(cx, call);
     }
+    let _allowance = match &mut cx.rt.embedding.budget {
+        Some(budget) => {
+            budget.renew();
+            budget.check_cancelled().map_err(|error| ScriptError::new(error, None))?;
+            cx.rt.embedding.steps_drawn = 0;
+            budget.limit_memory()
+        }
+        None => None,
+    };
+    run(cx, call)
+}
+
+#[inline(always)]
+fn run<Globals: ?Sized, R>(
+    cx: &mut Context<Globals>,
+    call: impl FnOnce(&mut Context<Globals>) -> Result<R>,
+) -> Result<R, ScriptError> {
     match call(cx) {
         Ok(result) if cx.rt.out.is_flushed() => Ok(result),
         Ok(result) => flush(&mut cx.rt).map(|()| result),

@@ -1,11 +1,15 @@
 //! Borrows that a script can hold in any variable, but use only during the call that lent them.
 //!
-//! Invariant: a pointer is valid for as long as its loan's number is this thread's current one or
-//! among the outer ones. No number is used twice, on any thread. The pointer is followed only for
-//! the length of a closure, which cannot outlast the [`lending`] further up the stack.
+//! Invariant: a pointer is valid for as long as its loan's number is in this thread's table. No number
+//! is used twice, on any thread. The pointer is followed only for the length of a closure, which
+//! cannot outlast the [`lending`] further up the stack.
+//!
+//! The low byte of a number is its place in the table: how many loans were on when it began. So the
+//! check is one comparison, which the optimiser can take out of a loop. Calls that nest 256 deep
+//! hide the outermost loans until they return.
 #![allow(unsafe_code)]
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::marker::PhantomData;
 use std::ptr::NonNull;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -15,13 +19,12 @@ use crate::{Error, PlainClone, Result};
 
 /// How many numbers a thread takes at a time.
 const BLOCK: u64 = 1 << 16;
-const NO_LOAN: u64 = 0;
 const NEVER_LENT: u64 = u64::MAX;
 
 thread_local! {
-    static CURRENT: Cell<u64> = const { Cell::new(NO_LOAN) };
+    static TABLE: [Cell<u64>; 1 << u8::BITS] = const { [const { Cell::new(0) }; _] };
+    static DEPTH: Cell<u8> = const { Cell::new(0) };
     static NEXT: Cell<u64> = const { Cell::new(0) };
-    static OUTER: RefCell<Vec<u64>> = const { RefCell::new(Vec::new()) };
 }
 
 /// Lends what lives for `'a`, which is invariant and outlasts the loan:
@@ -34,20 +37,18 @@ thread_local! {
 /// ```
 pub struct Loan<'a> {
     number: u64,
-    outer: u64,
+    hidden: u64,
     lifetime: PhantomData<*mut &'a ()>,
 }
 
 #[inline(always)]
 pub fn lending<'a, R>(call: impl FnOnce(&Loan<'a>) -> R) -> R {
-    let number = if NEXT.get().is_multiple_of(BLOCK) { new_block() } else { NEXT.get() };
-    NEXT.set(number + 1);
-    let outer = CURRENT.get();
-    if outer != NO_LOAN {
-        nest(outer);
-    }
-    CURRENT.set(number);
-    call(&Loan { number, outer, lifetime: PhantomData })
+    let count = if NEXT.get().is_multiple_of(BLOCK) { new_block() } else { NEXT.get() };
+    NEXT.set(count + 1);
+    let depth = DEPTH.replace(DEPTH.get().wrapping_add(1));
+    let number = count << u8::BITS | u64::from(depth);
+    let hidden = TABLE.with(|table| table[usize::from(depth)].replace(number));
+    call(&Loan { number, hidden, lifetime: PhantomData })
 }
 
 #[cold]
@@ -56,23 +57,12 @@ fn new_block() -> u64 {
     TAKEN.fetch_add(BLOCK, Ordering::Relaxed)
 }
 
-#[cold]
-fn nest(outer: u64) {
-    OUTER.with_borrow_mut(|loans| loans.push(outer));
-}
-
-#[cold]
-fn unnest() {
-    OUTER.with_borrow_mut(Vec::pop);
-}
-
 impl Drop for Loan<'_> {
     #[inline(always)]
     fn drop(&mut self) {
-        CURRENT.set(self.outer);
-        if self.outer != NO_LOAN {
-            unnest();
-        }
+        let depth = self.number as u8;
+        TABLE.with(|table| table[usize::from(depth)].set(self.hidden));
+        DEPTH.set(depth);
     }
 }
 
@@ -91,14 +81,12 @@ impl<'a> Loan<'a> {
 fn check(loan: u64) -> Result<()> {
     #[cold]
     #[inline(never)]
-    fn check_outer(loan: u64) -> Result<()> {
-        if OUTER.with_borrow(|loans| loans.contains(&loan)) {
-            return Ok(());
-        }
-        Err(Error::new("the host lent this for one call, which has ended")
-            .with_help("keep a copy of what is needed, or have the host pass it by value"))
+    fn ended() -> Error {
+        Error::new("the host lent this for one call, which has ended")
+            .with_help("keep a copy of what is needed, or have the host pass it by value")
     }
-    if loan == CURRENT.get() { Ok(()) } else { check_outer(loan) }
+    let is_on = TABLE.with(|table| table[usize::from(loan as u8)].get()) == loan;
+    if is_on { Ok(()) } else { Err(ended()) }
 }
 
 /// A `&T` that the host has lent.

@@ -80,6 +80,13 @@ pub trait FromScript: Sized + Leaves {
     #[doc(hidden)]
     fn from_script(data: Data) -> Result<Self>;
 
+    /// For a function with one result.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn from_result(result: Data) -> Result<Self> {
+        Self::from_script(result)
+    }
+
     /// All but a tuple take the first.
     #[doc(hidden)]
     #[inline]

@@ -93,7 +93,10 @@ impl Emitter<'_> {
         // Code that never returns has one result, and nothing to give back.
         changed.truncate(if results.len() > changed.len() { changed.len() } else { 0 });
         let (own, outputs) = results.split_at(results.len() - changed.len());
-        let converted = quote!(#runtime::FromScript::from_results([#(#own),*].into_iter()));
+        let converted = match own {
+            [only] => quote!(#runtime::FromScript::from_result(#only)),
+            _ => quote!(#runtime::FromScript::from_results([#(#own),*].into_iter())),
+        };
         let mut call = match changed.is_empty() {
             true => quote!({ #given #converted }),
             false => quote!({ #given #runtime::Result::Ok((#converted?, [#(#outputs),*])) }),

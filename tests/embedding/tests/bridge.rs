@@ -190,6 +190,11 @@ test_language!(noja, in_noja_shop);
 test_language!(surge, in_surge_shop);
 
 #[test]
+fn a_borrow_lasts_through_calls_back() {
+    assert_eq!(in_noja_shop::Script::load().unwrap().inside::<u8>(&order()).unwrap(), 4);
+}
+
+#[test]
 fn all_results_come_back() {
     let mut script = in_noja_shop::Script::load().unwrap();
     let (text, keys, count): (String, [String; 2], u8) = script.describe(&line(1.5, 2)).unwrap();
