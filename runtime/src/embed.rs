@@ -15,6 +15,7 @@ mod loan;
 mod meter;
 mod parts;
 mod plain;
+mod records;
 mod rust_types;
 #[cfg(feature = "serde")]
 mod serde;

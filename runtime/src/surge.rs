@@ -15,7 +15,7 @@ mod values;
 
 pub use collections::{array, cursor, dictionary, sort};
 pub use guests::{is_guest, send_to_guest};
-pub use host::{DIALECT, abandon, has_exited, object_number, step, stop_clock};
+pub use host::{DIALECT, abandon, has_exited, number_if_object, object_number, step, stop_clock};
 pub use library::refusal::{missing, no_plugin, null_indexed, sent_to_null, usable};
 pub use library::send::{
     delete_entry, get, get_at, get_entry, has, has_entry, install_plugin, length, name,

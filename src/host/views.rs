@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 
 use indexmap::IndexSet;
 
-use super::signature::item_of_vector;
+use super::parameter::item_of_vector;
 use super::{BridgedType, Kind, Parameter, Passing, camel_case};
 use crate::ir::{Ownership, Type};
 

@@ -10,6 +10,7 @@ fn main() -> Result<(), ferrify::BuildError> {
         .host_fn("db.get(key: &str) -> i64", "script::length")
         .host_fn("own(script: &mut Script) -> i64", "Script::number")
         .host_fn("refuse() -> Result<f64>", "crate::refuse")
+        .host_fn("Token.equalTo(self, other: u64) -> bool", "crate::are_one")
         .signature("price(x: f64) -> f64")
         .signature("awkward::half(x: f64) -> f64")
         .global("mut rate: f64")

@@ -80,6 +80,9 @@ fn use_parts(hosted: &Hosted, name: &str, given: Vec<Data>) -> Result<Option<Dat
     let set = |key: Key, value| hosted.set(&key, value).map(|()| Some(Data::None));
     Ok(Some(match (form, name, first, second) {
         (Form::Object(class, ..), "get___name", None, _) => Data::Text(class.name.into()),
+        (Form::Object(class, ..), "toString", None, _) => {
+            Data::Text(format!("[{}]", class.name).into())
+        }
         (Form::List(_), "get_length", None, _) | (Form::Map, "get_count", None, _) => {
             Data::Int(hosted.count()? as i64)
         }

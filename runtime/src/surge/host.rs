@@ -134,6 +134,11 @@ pub fn object_number(object: impl Operand) -> i64 {
     if let Plain::Object(label, _) = object.plain() { label.age() as i64 } else { 0 }
 }
 
+/// Another argument of such a method, if that takes a `u64`.
+pub fn number_if_object(value: &Value) -> Value {
+    if value.header().is_some() { (object_number(value) as f64).into() } else { value.clone() }
+}
+
 #[cold]
 pub fn has_exited() -> Error {
     Error::new("the Application has exited")

@@ -136,7 +136,7 @@ fn parts(ty: &BridgedType, borrow: &TokenStream) -> TokenStream {
         let (path, member) = (path(ty, variant), &field.member);
         let (name, alias) = (&field.name, camel_case(&field.name));
         // A field that cannot cross is reported at its type.
-        let part = format_ident!("part", span = field.ty.span());
+        let part = format_ident!("__part", span = field.ty.span());
         let found =
             quote_spanned!(field.ty.span()=> #part as #borrow dyn ::ferrify_runtime::embed::Part);
         quote!((#path { #member: #part, .. }, #name | #alias) => Some(#found),)

@@ -61,7 +61,7 @@ object "Application"
     fun quadruple(x) { return twice(spawn("Doubler"), x); }
     fun endless(x) { return twice(spawn("Endless"), x); }
 
-    fun describe(line) { return [typeof(line), line.__name]; }
+    fun describe(line) { return [typeof(line), line.__name + line]; }
 }
 
 object "Counter"

@@ -21,6 +21,7 @@ pub use endless as spin_surge;
 include_script!(pub awkward);
 include_script!(pub tariff);
 include_script!(pub duty);
+include_script!(pub declared);
 
 mod shop;
 pub use shop::offered::*;
@@ -38,6 +39,10 @@ mod script {
     pub fn length(key: &str) -> i64 {
         key.chars().map(|_| 1).sum()
     }
+}
+
+fn are_one(own: u64, other: u64) -> bool {
+    own == other
 }
 
 fn refuse() -> Result<f64, &'static str> {

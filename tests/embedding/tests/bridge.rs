@@ -214,7 +214,7 @@ fn a_slice_is_a_list_of_the_scripts_own() {
 #[test]
 fn the_methods_of_a_surgescript_object_are_called_by_name() {
     let mut script = in_surge_shop::Script::load().unwrap();
-    assert_eq!(script.describe::<[String; 2]>(&line(1.0, 1)).unwrap(), ["object", "Line"]);
+    assert_eq!(script.describe::<[String; 2]>(&line(1.0, 1)).unwrap(), ["object", "Line[Line]"]);
     let counter = script.counter().unwrap();
     let () = script.call_method(&counter, "set_count", (4,)).unwrap();
     assert!(script.has_method(&counter, "call") && !script.has_method(&counter, "lateUpdate"));
@@ -257,4 +257,9 @@ fn a_build_script_declares_globals_and_signatures() {
     assert_eq!([noja.price(8.0), tutara.price(8.0), neon.price(8.0)].map(Result::unwrap), [4.0; 3]);
     assert_eq!((noja.half(3.0).unwrap(), tutara.half("a").unwrap()), (1.5, "a".to_owned()));
     assert_eq!(neon.stock::<u8>().unwrap(), 4);
+}
+
+#[test]
+fn an_object_of_the_tree_is_passed_as_its_number() {
+    assert_eq!(declared::Script::load().unwrap().compare::<[bool; 2]>().unwrap(), [true, false]);
 }

@@ -125,10 +125,16 @@ impl Unit<'_> {
             let result = function.signature.result.kind.inferred_type(false);
             function.declare(&mut self.program, types, result)
         });
+        let is_method = parameters.iter().any(|parameter| parameter.is_self());
         let arguments = arguments.into_iter().zip(parameters).map(|(argument, parameter)| {
             match parameter.is_self() {
                 true => {
                     pure("surge::object_number", takes![Any], Type::Int).apply([argument], None)
+                }
+                false if is_method && parameter.rust == "u64" => {
+                    let number =
+                        pure("surge::number_if_object", takes![Type::Dynamic], Type::Dynamic);
+                    number.apply([argument], None)
                 }
                 false => argument,
             }
