@@ -184,7 +184,7 @@ impl Slots {
         if new != *known {
             *growths += usize::from(new.range() != known.range());
             *known = new;
-            self.outdated.append(readers);
+            self.outdated.extend(std::mem::take(readers));
         }
     }
 
@@ -195,7 +195,7 @@ impl Slots {
             // Only dead code or a cycle stores into these.
             for unset in self.contents.iter_mut().filter(|it| it.known == Known::Nothing) {
                 unset.known = Known::Anything;
-                self.outdated.append(&mut unset.readers);
+                self.outdated.extend(std::mem::take(&mut unset.readers));
             }
         }
         std::mem::take(&mut self.outdated)
