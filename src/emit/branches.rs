@@ -206,7 +206,7 @@ impl FunctionEmitter<'_, '_> {
     fn has_comments(&self, statement: &Expr) -> bool {
         let owner = self.emitter.comments.of_statement(statement.origin());
         owner.is_some_and(|it| {
-            !self.commented.contains(&it.key) && !(it.before().is_empty() && it.after().is_empty())
+            !(self.commented.contains(&it.key) || it.before().is_empty() && it.after().is_empty())
         })
     }
 

@@ -49,8 +49,10 @@ impl Binder<'_> {
                 self.expr(condition, Use::Take);
                 if let Some((optional, holds)) = condition.as_presence_test()
                     && self.name_for(&present(optional), Use::Borrow).is_some()
-                    && !(if holds { &otherwise } else { &then }).effects.contains(Effects::JUMPS)
-                    && (if holds { &then } else { &otherwise }).ty != Type::Never
+                    && let [there, absent] =
+                        if holds { [&*then, &*otherwise] } else { [&*otherwise, &*then] }
+                    && !absent.effects.contains(Effects::JUMPS)
+                    && there.ty != Type::Never
                 {
                     *expr = if holds { then.take() } else { otherwise.take() };
                     return self.expr(expr, how);
