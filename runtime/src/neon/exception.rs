@@ -101,6 +101,7 @@ pub fn deeper(depth: i64, limit: i64) -> Result<i64> {
     #[inline(never)]
     fn too_deep(limit: i64) -> Error {
         panic(&format!("StackOverflow: Stack depth exceeds recursion limit of {limit}"))
+            .of_kind(crate::ErrorKind::StackOverflow)
             .with_help("check that the recursion has a case that ends it")
     }
     if depth < limit { Ok(depth + 1) } else { Err(too_deep(limit)) }

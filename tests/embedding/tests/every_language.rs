@@ -4,7 +4,7 @@ use std::error::Error;
 use std::num::ParseFloatError;
 
 use embedding_tests::*;
-use ferrify_runtime::{CapturedOutput, ScriptError, Setup};
+use ferrify_runtime::{CapturedOutput, ErrorKind, ScriptError, Setup};
 
 macro_rules! test_language {
     ($language:ident, $script:ident, $spinner:ident, $file:literal, $line:literal, $number:ty) => {
@@ -64,7 +64,7 @@ macro_rules! test_language {
                 };
                 let thread = std::thread::Builder::new().stack_size(2 << 20).spawn(run).unwrap();
                 let [deep, afterwards] = thread.join().unwrap();
-                assert!(deep.unwrap_err().message().to_lowercase().contains("stack"));
+                assert_eq!(deep.unwrap_err().kind(), ErrorKind::StackOverflow);
                 assert_eq!(afterwards.unwrap() as i32, 1);
             }
 
