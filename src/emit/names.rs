@@ -3,7 +3,7 @@
 //! Values are in snake case and types in camel case, all ASCII. One that Rust or the runtime has
 //! taken gets a suffix.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use heck::{ToSnakeCase, ToUpperCamelCase};
 use index_vec::IndexVec;
@@ -124,7 +124,10 @@ fn function_names(
         .for_each(|(id, it)| copies.entry(key(id)).or_default().push(it));
 
     let (mut scopes, mut free) = (HashMap::<&Home, Scope>::new(), HashSet::new());
-    let names = program.functions.iter_enumerated().map(|(id, function)| {
+    // The script's own choose first.
+    let mut functions = Vec::from_iter(program.functions.iter_enumerated());
+    functions.sort_by_key(|(id, function)| *id != Program::ENTRY && function.span.is_none());
+    let names = functions.into_iter().map(|(id, function)| {
         let home = &homes.functions[id];
         let role = match function.role {
             Role::Dynamic => "dynamic",
@@ -158,9 +161,9 @@ fn function_names(
         if let Home::Module(file) = home {
             free.insert((*file, name.to_string()));
         }
-        name
+        (id, name)
     });
-    (names.collect(), free)
+    (BTreeMap::from_iter(names).into_values().collect(), free)
 }
 
 /// Words for the types of the parameters in which the copies of one function differ.
