@@ -9,6 +9,7 @@
 
 mod access;
 mod arrangement;
+mod blank;
 mod blocks;
 mod branches;
 mod calls;

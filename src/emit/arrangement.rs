@@ -92,6 +92,7 @@ impl Emitter<'_> {
                 Entry::Type(ty) => ty,
             };
             items.push((*file, *rank, self.declaration(ty)));
+            items.extend(self.blank(ty).map(|blank| (*file, *rank, blank)));
             if let Some(mut methods) = methods.remove(ty) {
                 // What makes an object comes before what it does.
                 methods.sort_by_key(|&id| {

@@ -8,7 +8,7 @@ use super::code::Code;
 use super::enums::is_held_as_word;
 use super::function::FunctionEmitter;
 use super::layout::Storage;
-use crate::ir::{Constant, Expr, ExprKind, Form, Routine, Type};
+use crate::ir::{Constant, Expr, ExprKind, Field, Form, Routine, Type};
 
 /// A longer list of constants is static data, which rustc need not compile store by store.
 const MAX_CONSTANTS_AS_CODE: usize = 16;
@@ -171,11 +171,28 @@ impl FunctionEmitter<'_, '_> {
         Code::tight(quote!(#list::new([#(#items),*])))
     }
 
+    /// `value` as a field of a `ty` holds it.
+    pub(super) fn stored_value(
+        &mut self,
+        ty: &Type,
+        definition: &Field,
+        value: &Expr,
+    ) -> TokenStream {
+        match (definition.numbering, ty) {
+            (Some(numbering), _) => self.stored_member(numbering, value).into_token_stream(),
+            (_, Type::Instance(_)) => Storage::of(definition).wrap(self.typed_value(value)),
+            _ => self.typed_value(value).into_token_stream(),
+        }
+    }
+
     /// The struct literal for an instance or a struct.
     fn new_record(&mut self, ty: &Type, given: &[(usize, Expr)]) -> TokenStream {
         let definitions = self.program.fields_of(ty);
         let mut given =
             Vec::from_iter(given.iter().filter(|(index, _)| !self.emitter.is_left_out(ty, *index)));
+        if let Some(block) = self.filled_blank(ty, &given) {
+            return block;
+        }
         let is_movable = |value: &Expr| {
             !value.effects.is_observable()
                 && !value.any(&mut |it| matches!(it.kind, ExprKind::Move(_)))
@@ -196,11 +213,7 @@ impl FunctionEmitter<'_, '_> {
             let (name, definition) = (names[*index].take(), &definitions[*index]);
             let is_named =
                 value.taken().as_variable().is_some_and(|it| Some(self.name(it)) == name);
-            let value = match (definition.numbering, ty) {
-                (Some(numbering), _) => self.stored_member(numbering, value).into_token_stream(),
-                (_, Type::Instance(_)) => Storage::of(definition).wrap(self.typed_value(value)),
-                _ => self.typed_value(value).into_token_stream(),
-            };
+            let value = self.stored_value(ty, definition, value);
             let is_bare = is_named && value.clone().into_iter().nth(1).is_none();
             fields.push(if is_bare { value } else { quote!(#name: #value) });
         }

@@ -155,3 +155,20 @@ fn an_edit_leaves_the_other_functions_as_they_were() {
     let changed = Vec::from_iter(after.split("pub (crate )").filter(|it| !before.contains(it)));
     assert!(matches!(changed[..], [function] if function.starts_with("fn first")), "{changed:#?}");
 }
+
+#[cfg(feature = "neon")]
+#[test]
+fn an_object_of_many_fields_has_its_defaults_and_the_values_that_it_is_given() {
+    let fields = String::from_iter((0..20).map(|n| format!("part{n}: Array<Number>\n")));
+    let script = format!(
+        "TYPE Node IS CLASS\n{fields}name: String\nEND CLASS\n\
+         LET node := NEW Node(name WITH \"a\", part3 WITH [1])\nnode->part4.append(2)\n\
+         print(\"\\(node->name) \\(node->part3) \\(node->part4) \\(node->part5)\")"
+    );
+    let scratch = Scratch::new();
+    scratch
+        .write("a.neon", script)
+        .ferrify(["run", "--quick", "a.neon"])
+        .run()
+        .prints("a [1] [2] []\n");
+}
