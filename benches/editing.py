@@ -2,11 +2,13 @@
 """Times the language server: from a keystroke to its diagnostics, in a file of 5,000 lines.
 
 The file is one ordinary passage many times over, with new names, and all of it is called. Times are
-wall time in units of `rustc -O` on a one-line program. Memory is resident, as Linux reports it.
+in units of `rustc -O` on a one-line program: wall time, and CPU time, which a busy machine disturbs
+less. That includes freeing the older analysis afterwards. Memory is resident, as Linux reports it.
 """
 
 import argparse
 import json
+import os
 import re
 import statistics
 import subprocess
@@ -16,7 +18,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from measuring import FERRIFY, print_heading, print_row
+from measuring import FERRIFY, print_heading, print_row, run
 
 LINES = 5000
 MOST_UNITS = 3
@@ -169,34 +171,43 @@ class Editor:
         status = Path(f"/proc/{self.server.pid}/status").read_text()
         return int(status.split("VmRSS:")[1].split()[0]) / 1024
 
+    def cpu_seconds(self) -> float:
+        fields = Path(f"/proc/{self.server.pid}/stat").read_text().rsplit(")", 1)[1].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
     def close(self) -> None:
         self.send({"id": 1, "method": "shutdown"})
         self.send({"method": "exit"})
         self.server.communicate()
 
 
-def unit(folder: Path) -> float:
-    def once() -> float:
+def unit(folder: Path) -> tuple[float, float]:
+    """In seconds of wall time and of CPU time."""
+
+    def once() -> tuple[float, float]:
         start = time.perf_counter()
-        subprocess.run(["rustc", "-O", "one.rs"], cwd=folder, check=True)
-        return time.perf_counter() - start
+        ran = run(["rustc", "-O", folder / "one.rs", "--out-dir", folder])
+        return time.perf_counter() - start, ran.cpu_seconds
 
     (folder / "one.rs").write_text('fn main() { println!("3"); }')
-    return min(once() for _ in range(5))
+    walls, cpus = zip(*(once() for _ in range(9)))
+    return statistics.median(walls), statistics.median(cpus)
 
 
-def measure(path: Path, edits: int, seconds: float) -> bool:
+def measure(path: Path, edits: int, wall_unit: float, cpu_unit: float) -> bool:
     """Prints a row, and tells whether it is within the limits."""
     editor, waits, memory = Editor(path), [], []
+    before = editor.cpu_seconds()
     for _ in range(edits):
         waits.append(editor.keystroke())
         memory.append(editor.resident_mib())
+    cpu = (editor.cpu_seconds() - before) / edits / cpu_unit
     editor.close()
-    wait, tenth = statistics.median(waits), max(edits // 10, 1)
+    wait, tenth = statistics.median(waits) / wall_unit, max(edits // 10, 1)
     early, late = max(memory[:tenth]), max(memory[-tenth:])
-    figures = [f"{wait * 1000:.0f}", f"{wait / seconds:.1f}", f"{early:.0f}", f"{late:.0f}"]
+    figures = [f"{wait:.1f}", f"{cpu:.1f}", f"{early:.0f}", f"{late:.0f}"]
     print_row([path.name, str(path.read_text().count("\n")), *figures])
-    return wait / seconds <= MOST_UNITS and late <= early * MOST_GROWTH
+    return wait <= MOST_UNITS and late <= early * MOST_GROWTH
 
 
 def main() -> int:
@@ -209,10 +220,11 @@ def main() -> int:
         for extension in [] if paths else PROGRAMS:
             paths.append(folder / f"long.{extension}")
             paths[-1].write_text(program(extension))
-        seconds = unit(folder)
-        print(f"One unit is {seconds * 1000:.0f} ms.")
-        print_heading(["file", "lines", "median wait, ms", "units", "MiB in the first tenth", "in the last"])
-        return int(not all([measure(path, options.edits, seconds) for path in paths]))
+        wall, cpu = unit(folder)
+        print(f"One unit is {wall * 1000:.0f} ms, or {cpu * 1000:.0f} ms of CPU time.")
+        print_heading(["file", "lines", "median wait", "mean CPU time", "MiB in the first tenth", "in the last"])
+        verdicts = [measure(path, options.edits, wall, cpu) for path in paths]
+        return int(not all(verdicts))
 
 
 if __name__ == "__main__":

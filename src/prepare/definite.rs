@@ -11,6 +11,10 @@ use crate::flow::{Graph, Reaching, Set, Step};
 use crate::ir::{Expr, ExprKind, FunctionId, NodeId, Program, VariableId};
 
 pub(crate) fn settle_unset_tests(program: &mut Program) {
+    let is_test = &mut |expr: &Expr| matches!(expr.kind, ExprKind::IfSet { .. });
+    if !program.functions.iter().any(|function| function.body.any(is_test)) {
+        return;
+    }
     let knowledge = Knowledge::of(program);
     let mut answers = FxHashMap::default();
     for (id, function) in program.functions.iter_enumerated() {

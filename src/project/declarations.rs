@@ -60,13 +60,17 @@ pub(super) fn modules(tokens: TokenStream) -> Vec<(String, Declared)> {
     found
 }
 
-/// `mod name = "path", "path", fn signature, fn signature`.
+/// `mod name = "path", "path", fn signature, fn signature = path`.
 fn module(tokens: &[TokenTree]) -> Option<(String, Declared)> {
     let is_word = |token: &TokenTree, word| matches!(token, TokenTree::Ident(it) if it == word);
     let mut parts = tokens.split(|token| is_word(token, "fn"));
     let head = parts.next()?;
     let name = head.iter().skip_while(|it| !is_word(it, "mod")).nth(1)?.to_string();
-    let signatures = parts.map(|part| TokenStream::from_iter(part.iter().cloned()).to_string());
+    let is_in_signature =
+        |token: &&TokenTree| !matches!(token, TokenTree::Punct(it) if it.as_char() == '=');
+    let signatures = parts.map(|part| {
+        TokenStream::from_iter(part.iter().take_while(is_in_signature).cloned()).to_string()
+    });
     let build = signatures
         .fold(Build::new(), |build, it| build.host_fn(it.trim_end_matches([',', ' ']), "host"));
     Some((

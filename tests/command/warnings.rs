@@ -39,7 +39,8 @@ fn a_script_is_checked_with_the_functions_of_its_host() {
         .write("host/a.noja", "fun price() { return rate(\"x\") * 2; }")
         .write("b.noja", "rate(\"x\")();");
     scratch.ferrify(["check", "--deny-warnings", "host/a.noja"]).run().prints("");
-    let inline = "script_module!(mod c = \"c.ttr\", fn rate(of: &str) -> f64, fn tax() -> f64);";
+    let inline =
+        "script_module!(mod c = \"c.ttr\", fn rate(of: &str) -> f64, fn tax() -> f64 = a::b);";
     scratch.write("host/src/lib.rs", inline).write("host/c.ttr", "print(rate('x') + tax())");
     if cfg!(feature = "tutara") {
         scratch.ferrify(["check", "host/c.ttr"]).run().prints("");

@@ -96,7 +96,9 @@ impl Lowerer<'_> {
         let classes = Vec::from_iter(possible.iter().copied().filter(has_it));
 
         let kind = if member.arguments.is_some() { "method" } else { "property" };
-        let near = nearest(&member.name, possible.iter().flat_map(|&id| self.member_names(id)));
+        // A name that some class has is hardly a slip, and to compare it with all others takes long.
+        let others = possible.iter().take_while(|_| classes.is_empty());
+        let near = nearest(&member.name, others.flat_map(|&id| self.member_names(id)));
         let help = near.map(|near| format!("did you mean `{near}`?")).unwrap_or_default();
         let lacks = format!(" has no {kind} `{}`", member.name);
         let otherwise = self.refuse("", object.clone(), &lacks, &help, member.name_span);
