@@ -19,6 +19,8 @@ struct Head {
     cases: Vec<(TokenStream, TokenStream, usize)>,
     /// How many values the subject's type has, if they can be counted.
     values: Option<usize>,
+    /// The pattern for all others.
+    rest: TokenStream,
 }
 
 impl FunctionEmitter<'_, '_> {
@@ -29,7 +31,7 @@ impl FunctionEmitter<'_, '_> {
         otherwise: &Expr,
         want: Want,
     ) -> Code {
-        let Head { subject, cases: starts, values } = match subject.ty {
+        let Head { subject, cases: starts, values, rest } = match subject.ty {
             Type::Enum { .. } => self.on_variants(subject, cases),
             _ => self.on_numbers(subject, cases),
         };
@@ -68,7 +70,7 @@ impl FunctionEmitter<'_, '_> {
         }
         self.lints.extend(is_complete.then_some("unreachable_patterns"));
         let otherwise = self.contents(otherwise, want);
-        Code::block(quote!(match #subject { #(#patterns => { #bodies })* _ => { #otherwise } }))
+        Code::block(quote!(match #subject { #(#patterns => { #bodies })* #rest => { #otherwise } }))
     }
 
     fn on_numbers(&mut self, subject: &Expr, cases: &[Case]) -> Head {
@@ -86,6 +88,16 @@ impl FunctionEmitter<'_, '_> {
                 Some(member) => quote!(Some(#member)),
                 None => Literal::i64_unsuffixed(number).into_token_stream(),
             };
+        let members =
+            numbering.filter(|_| stored.is_some()).map(|id| &self.program.numberings[id].members);
+        let is_left = |number: &i64| !cases.iter().any(|(numbers, _)| numbers.contains(number));
+        let rest = match Vec::from_iter(
+            members.into_iter().flat_map(|it| it.keys().copied()).filter(is_left),
+        )[..]
+        {
+            [only] => pattern(only),
+            _ => quote!(_),
+        };
         let cases = Vec::from_iter(cases.iter().map(|(numbers, _)| {
             let patterns = numbers.iter().map(|&number| pattern(number));
             (quote!(#(#patterns)|*), quote!(), 0)
@@ -100,7 +112,7 @@ impl FunctionEmitter<'_, '_> {
             }
             None => (self.value(subject), None),
         };
-        Head { subject, cases, values }
+        Head { subject, cases, values, rest }
     }
 
     fn on_variants(&mut self, subject: &Expr, cases: &[Case]) -> Head {
@@ -135,6 +147,7 @@ impl FunctionEmitter<'_, '_> {
             subject: if only_borrows { access.reference() } else { access.place() },
             cases,
             values,
+            rest: quote!(_),
         }
     }
 

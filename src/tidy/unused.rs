@@ -30,6 +30,7 @@ fn drop_idle_calls(program: &mut Program) {
         body.for_each_mut(&mut |expr| {
             if let ExprKind::Call(Call { callee: Callee::Function(callee), arguments, .. }) =
                 &mut expr.kind
+                && *callee != Program::ENTRY
                 && is_idle(&program.functions[*callee])
             {
                 *expr = discarded(Expr::block(std::mem::take(arguments)));
