@@ -182,7 +182,7 @@ impl FunctionEmitter<'_, '_> {
             });
         }
         if routine.is_variadic {
-            arguments.push(self.slice(&operands[fixed.len()..]));
+            arguments.push(self.slice(&operands[fixed.len()..], routine.needs == Needs::Context));
         }
         arguments.extend(match routine.needs {
             Needs::Nothing => None,
@@ -228,7 +228,8 @@ impl FunctionEmitter<'_, '_> {
         match &call.callee {
             Callee::Function(callee) => self.direct_call(*callee, call),
             Callee::Value { value, as_function } => {
-                let (arguments, as_function) = (self.slice(&call.arguments), tokens(as_function));
+                let (arguments, as_function) =
+                    (self.slice(&call.arguments, true), tokens(as_function));
                 let callee = self.borrow(value).reference();
                 let code = quote!(#dynamic(#arguments, #callee, #as_function, cx));
                 self.or_fail(Code::tight(code), call.span)

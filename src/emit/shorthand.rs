@@ -42,14 +42,17 @@ impl FunctionEmitter<'_, '_> {
         literal(part).unwrap_or_else(|| self.value(part).into_token_stream())
     }
 
-    /// The operands that a routine or a dynamic call takes as one slice.
-    pub(super) fn slice(&mut self, items: &[Expr]) -> Code {
+    /// The operands that a routine or a dynamic call takes as one slice. A single one need not be
+    /// cloned, unless the callee `takes_state`, from which it may be borrowed.
+    pub(super) fn slice(&mut self, items: &[Expr], takes_state: bool) -> Code {
         if let [only] = items
             && let ExprKind::Clone(place) = &only.kind
-            && place.as_path().is_some_and(|it| self.locals.census[it].is_fixed())
         {
-            let only = self.borrow(place).reference();
-            return Code::tight(quote!(std::slice::from_ref(#only)));
+            if !takes_state && place.as_path().is_some_and(|it| self.locals.census[it].is_fixed()) {
+                let only = self.borrow(place).reference();
+                return Code::tight(quote!(std::slice::from_ref(#only)));
+            }
+            self.lints.insert("clippy::cloned_ref_to_slice_refs");
         }
         if !(self.emitter.is_readable && items.iter().any(|item| unboxed(item).is_some())) {
             let items = items.iter().map(|item| self.value(item));

@@ -70,7 +70,7 @@ fn a_crate_has_a_file_for_each_of_the_scripts_and_satisfies_clippy_and_rustfmt()
     assert!(module.starts_with("//! Shapes in the plane.\n"), "{module}");
     assert!(module.contains("impl Square {") && module.contains("pub fn area(&self)"), "{module}");
     assert!(scratch.read("made/src/machinery.rs").contains("static SOURCES"));
-    cargo(&scratch, "made", &["run", "--quiet"]).run().prints("18");
+    cargo(&scratch, "made", &["run", "--quiet"]).run_with_input("\n").prints("18");
     cargo(&scratch, "made", &["clippy", "--quiet", "--", "-Dwarnings"]).run().prints("");
     cargo(&scratch, "made", &["fmt", "--check"]).run().prints("");
 }
