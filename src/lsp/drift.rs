@@ -31,8 +31,7 @@ impl Drift {
 
     /// Adds the start and the end that two texts share.
     fn add_edges(&mut self, left: &str, right: &str, old: usize, new: usize) {
-        let (left, right) =
-            (left.trim_end_matches(['\r', '\n']), right.trim_end_matches(['\r', '\n']));
+        let ((old, left), (new, right)) = (within_breaks(old, left), within_breaks(new, right));
         let start = common_length(left.chars(), right.chars());
         let end = common_length(left[start..].chars().rev(), right[start..].chars().rev());
         let last =
@@ -64,6 +63,12 @@ impl Drift {
         };
         Some(start..end)
     }
+}
+
+/// A text at `offset` without the line breaks around it, which two texts may spell differently.
+fn within_breaks(offset: usize, text: &str) -> (usize, &str) {
+    let rest = text.trim_start_matches(['\r', '\n']);
+    (offset + text.len() - rest.len(), rest.trim_end_matches(['\r', '\n']))
 }
 
 fn common_length(left: impl Iterator<Item = char>, right: impl Iterator<Item = char>) -> usize {
