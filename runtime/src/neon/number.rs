@@ -8,7 +8,8 @@ mod bid;
 mod intel;
 mod long;
 mod short;
-#[cfg(all(test, feature = "neon-math"))]
+#[cfg(test)]
+#[cfg(feature = "neon-math")]
 mod tests;
 mod text;
 mod wide;

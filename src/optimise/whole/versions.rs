@@ -13,6 +13,8 @@ use crate::ir::{Expr, ExprKind, NodeId, Numbers, Program, Type, VariableId};
 
 /// A read that more definitions reach may see any value of its variable.
 const MAX_SOURCES: usize = 16;
+/// Of one variable. The work for each grows with their number.
+const MAX_DEFINITIONS: usize = 512;
 
 #[derive(Default)]
 pub(super) struct Versions {
@@ -55,6 +57,12 @@ impl Versions {
                 _ => tested_by(step).into_iter().flatten().for_each(|it| add(it, Effect::Defines)),
             }
         }
+        let mut counts: HashMap<VariableId, usize> = HashMap::new();
+        effects.iter().for_each(|(_, variable, _)| *counts.entry(*variable).or_default() += 1);
+        for (variable, _) in counts.iter().filter(|(_, count)| **count > MAX_DEFINITIONS) {
+            self.tested.remove(variable);
+        }
+        effects.retain(|(_, variable, _)| self.tested.contains(variable));
         let reaching = Reaching::new(effects);
         graph.analyse(&reaching, |_, step, facts| {
             let Step::Use(read, _) = step else { return };
