@@ -1,6 +1,6 @@
 //! A Rust expression that knows how tightly it binds, so that it gets parentheses only if needed.
 
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Delimiter, Literal, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -56,8 +56,11 @@ impl Code {
         Self { binding: Binding::Prefix, end: End::Block, ..Self::tight(tokens) }
     }
 
+    /// A struct literal, or a call that stands for one.
     pub fn struct_literal(tokens: TokenStream) -> Self {
-        Self { has_struct: true, ..Self::tight(tokens) }
+        let is_brace =
+            |it| matches!(it, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace);
+        Self { has_struct: tokens.clone().into_iter().any(is_brace), ..Self::tight(tokens) }
     }
 
     pub fn prefix(operator: TokenStream, operand: Self) -> Self {
